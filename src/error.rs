@@ -1,0 +1,94 @@
+//! The one error type: where, what, and what to do about it.
+
+use std::fmt;
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// A result whose error is morasim's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, in words for the person who must mend it.
+///
+/// It prints as `file, line N: cause`, with the remedy on a line of its own.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone, thiserror::Error)]
+struct Details {
+    bad_input: bool,
+    file: Option<PathBuf>,
+    line: Option<u64>,
+    cause: String,
+    remedy: Option<String>,
+}
+
+impl Error {
+    /// The settings or an input file are at fault.
+    pub fn input(cause: impl Into<String>) -> Self {
+        Self::new(true, cause.into())
+    }
+
+    /// Something other than the input is at fault, such as a full disk.
+    pub fn failure(cause: impl Into<String>) -> Self {
+        Self::new(false, cause.into())
+    }
+
+    fn new(bad_input: bool, cause: String) -> Self {
+        Self(Box::new(Details { bad_input, file: None, line: None, cause, remedy: None }))
+    }
+
+    pub(crate) fn reading(path: &Path, error: &io::Error) -> Self {
+        Self::input(format!("cannot be read: {error}")).in_file(path)
+    }
+
+    pub(crate) fn writing(path: &Path, error: &io::Error) -> Self {
+        Self::failure(format!("cannot be written: {error}"))
+            .in_file(path)
+            .remedy("check the path, its permissions and the free space, then run again")
+    }
+
+    /// Names the file at fault, unless one is named already.
+    #[must_use]
+    pub fn in_file(mut self, path: &Path) -> Self {
+        self.0.file.get_or_insert_with(|| path.to_owned());
+        self
+    }
+
+    /// Names the line at fault, counted from 1, unless one is named already.
+    #[must_use]
+    pub fn at_line(mut self, line: u64) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// Says what to do next.
+    #[must_use]
+    pub fn remedy(mut self, remedy: impl Into<String>) -> Self {
+        self.0.remedy = Some(remedy.into());
+        self
+    }
+
+    /// Whether the settings or an input file are at fault.
+    pub fn is_bad_input(&self) -> bool {
+        self.0.bad_input
+    }
+
+    /// The line at fault, counted from 1, where there is one.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+}
+
+impl fmt::Display for Details {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{}, line {line}: ", file.display())?,
+            (Some(file), None) => write!(f, "{}: ", file.display())?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        f.write_str(&self.cause)?;
+        self.remedy.iter().try_for_each(|remedy| write!(f, "\n  help: {remedy}"))
+    }
+}

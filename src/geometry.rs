@@ -1,0 +1,61 @@
+//! Points and straight journeys in the plane.
+
+use crate::time::Time;
+
+/// A place in local metres: `x_m` grows to the east and `y_m` to the north.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Point {
+    pub x_m: f64,
+    pub y_m: f64,
+}
+
+impl Point {
+    pub const fn new(x_m: f64, y_m: f64) -> Self {
+        Self { x_m, y_m }
+    }
+
+    pub fn distance_m(self, other: Self) -> f64 {
+        let (east_m, north_m) = (other.x_m - self.x_m, other.y_m - self.y_m);
+        (east_m * east_m + north_m * north_m).sqrt()
+    }
+
+    /// The point that lies `part` of the way to `goal`.
+    pub fn towards(self, goal: Self, part: f64) -> Self {
+        Self::new(self.x_m + (goal.x_m - self.x_m) * part, self.y_m + (goal.y_m - self.y_m) * part)
+    }
+}
+
+/// A straight journey at constant speed. The user waits at `from` until it
+/// departs, and at `to` once it has arrived.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Leg {
+    pub from: Point,
+    pub to: Point,
+    pub departs: Time,
+    pub arrives: Time,
+}
+
+impl Leg {
+    pub fn standing(place: Point, since: Time) -> Self {
+        Self { from: place, to: place, departs: since, arrives: since }
+    }
+
+    pub fn length_m(&self) -> f64 {
+        self.from.distance_m(self.to)
+    }
+
+    /// How much of the leg is done at `time`, from 0 to 1.
+    pub fn part_done(&self, time: Time) -> f64 {
+        if time >= self.arrives {
+            1.0
+        } else if time <= self.departs {
+            0.0
+        } else {
+            (time - self.departs).micros() as f64 / (self.arrives - self.departs).micros() as f64
+        }
+    }
+
+    pub fn position(&self, time: Time) -> Point {
+        self.from.towards(self.to, self.part_done(time))
+    }
+}
