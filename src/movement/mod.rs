@@ -1,1 +1,4 @@
 //! Mobility traces.
+
+#[path = "../scenario/inputs.rs"]
+pub(crate) mod inputs;
