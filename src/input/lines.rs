@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use super::MAX_LINE_BYTES;
-use super::text::Text;
+use super::{MAX_LINE_BYTES, Remarks, Text};
 use crate::error::{Error, Result};
 
 /// The lines of a file, whatever its packing, encoding and line ends.
 pub(crate) struct Lines {
     text: Text,
     number: u64,
+    broke_off: bool,
 }
 
 impl Lines {
@@ -17,8 +17,8 @@ impl Lines {
         Text::open(path, None).map(Self::of)
     }
 
-    pub fn of(text: Text) -> Self {
-        Self { text, number: 0 }
+    pub(super) fn of(text: Text) -> Self {
+        Self { text, number: 0, broke_off: false }
     }
 
     /// The next line, without its ending.
@@ -34,13 +34,15 @@ impl Lines {
                 return Err(self.too_long());
             }
             if !self.text.read_more()? {
-                if searched == 0 {
+                // What is left of a line in a broken gzip stream may pass for a whole one.
+                if searched == 0 || self.was_cut_short() {
                     return Ok(None);
                 }
                 break (searched, 0);
             }
         };
         self.number += 1;
+        self.broke_off = ending == 0;
         Ok(Some(&self.text.consume(length + ending, 1)[..length]))
     }
 
@@ -49,6 +51,34 @@ impl Lines {
             .in_file(self.text.path())
             .at_line(self.number + 1)
             .remedy("check that this is a text file, and the one you meant")
+    }
+
+    /// Blames the last line returned.
+    pub fn blame(&self, error: Error) -> Error {
+        error.in_file(self.text.path()).at_line(self.number)
+    }
+
+    /// The file and the last line returned, in words.
+    pub fn location(&self) -> String {
+        format!("{}, line {}", self.text.path().display(), self.number)
+    }
+
+    /// Passes on an error in the last line returned, unless the file just broke off in it.
+    pub fn forgive_if_cut(&self, error: Error, remarks: &mut Remarks) -> Result<()> {
+        if !self.broke_off {
+            return Err(self.blame(error));
+        }
+        remarks.cut_short(self.text.path(), self.number);
+        Ok(())
+    }
+
+    pub fn text(&self) -> &Text {
+        &self.text
+    }
+
+    /// Whether nothing follows the last line returned, not even its ending.
+    pub fn broke_off(&self) -> bool {
+        self.broke_off
     }
 
     /// The number of the last line returned, counted from 1.

@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use encoding_rs::Encoding;
 
 use super::bytes::Bytes;
-use super::encoding::Transcoder;
+use super::encoding::{Transcoder, encoding_named};
+use super::{Lines, Remarks};
 use crate::error::{Error, Result};
 
 const PIECE_BYTES: u64 = 1 << 16;
+pub(super) const HEAD_LINES: usize = 500;
+pub(super) const HEAD_BYTES: usize = 1 << 20;
 
 /// The whole of a small file.
 pub(crate) fn read_to_string(path: &Path, limit_bytes: usize) -> Result<String> {
@@ -27,6 +30,53 @@ pub(crate) fn read_to_string(path: &Path, limit_bytes: usize) -> Result<String> 
     Ok(text.buffer)
 }
 
+/// A file that can be read again and again, in the encoding that the user gave for it.
+#[derive(Debug, Clone)]
+pub(crate) struct TextFile {
+    pub path: PathBuf,
+    encoding: Option<&'static Encoding>,
+}
+
+impl TextFile {
+    pub fn new(path: &Path, encoding_label: Option<&str>) -> Self {
+        Self { path: path.to_owned(), encoding: encoding_label.and_then(encoding_named) }
+    }
+
+    pub fn text(&self) -> Result<Text> {
+        Text::open(&self.path, self.encoding)
+    }
+
+    pub fn lines(&self) -> Result<Lines> {
+        self.text().map(Lines::of)
+    }
+
+    /// The first letter that is not blank.
+    pub fn first_letter(&self) -> Result<Option<char>> {
+        let mut text = self.text()?;
+        while text.read_more()? {
+            if let Some(letter) = text.unread().trim_start().chars().next() {
+                return Ok(Some(letter));
+            }
+            text.consume(text.unread().len(), 0);
+        }
+        Ok(None)
+    }
+
+    /// The first lines that are not blank: enough to tell what kind of file this is.
+    pub fn head(&self) -> Result<Vec<String>> {
+        let mut lines = self.lines()?;
+        let (mut head, mut bytes) = (Vec::new(), 0);
+        while head.len() < HEAD_LINES
+            && bytes < HEAD_BYTES
+            && let Some(line) = lines.next_line()?
+        {
+            bytes += line.len();
+            head.extend(Some(line.trim()).filter(|line| !line.is_empty()).map(str::to_owned));
+        }
+        Ok(head)
+    }
+}
+
 pub(crate) struct Text {
     path: PathBuf,
     bytes: Bytes,
@@ -41,7 +91,7 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    pub fn open(path: &Path, stated_encoding: Option<&'static Encoding>) -> Result<Self> {
+    pub(super) fn open(path: &Path, stated_encoding: Option<&'static Encoding>) -> Result<Self> {
         Ok(Self {
             path: path.to_owned(),
             bytes: Bytes::open(path)?,
@@ -126,8 +176,17 @@ impl Text {
         self.bytes.was_cut_short()
     }
 
-    /// The code page that was assumed for bytes that are not UTF-8.
-    pub fn guessed_encoding(&self) -> Option<&'static Encoding> {
-        self.transcoder.as_ref()?.guess()
+    /// Says what reading the file to its end has brought to light.
+    pub fn remark(&self, remarks: &mut Remarks) {
+        if self.was_cut_short() {
+            remarks.cut_short(&self.path, self.line());
+        }
+        if let Some(guess) = self.transcoder.as_ref().and_then(Transcoder::guess) {
+            remarks.warn(format!(
+                "text that is not Unicode was read as {}; if names look wrong, set \
+                 trace.encoding or sites.encoding",
+                guess.name()
+            ));
+        }
     }
 }

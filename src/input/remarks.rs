@@ -1,0 +1,92 @@
+//! What a reader skipped, assumed or doubts, so that none of it passes in silence.
+
+use std::fmt;
+use std::path::Path;
+
+use serde::Serialize;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Remarks {
+    pub skipped: Vec<Skipped>,
+    /// How the input was understood.
+    pub notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+/// All that was skipped for one reason.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Skipped {
+    what: &'static str,
+    count: u64,
+    first: String,
+    /// Whether it might have been data, and so deserves a warning.
+    #[serde(skip)]
+    is_loss: bool,
+}
+
+impl Remarks {
+    /// Counts something that might have been data. Only the first is located.
+    pub fn lose(&mut self, what: &'static str, locate: impl FnOnce() -> String) {
+        self.count(what, true, locate);
+    }
+
+    /// Counts something that by the format's rules is not data.
+    pub fn pass_over(&mut self, what: &'static str, locate: impl FnOnce() -> String) {
+        self.count(what, false, locate);
+    }
+
+    fn count(&mut self, what: &'static str, is_loss: bool, locate: impl FnOnce() -> String) {
+        match self.skipped.iter_mut().find(|skipped| skipped.what == what) {
+            Some(skipped) => skipped.count += 1,
+            None => self.skipped.push(Skipped { what, count: 1, first: locate(), is_loss }),
+        }
+    }
+
+    pub fn note(&mut self, note: String) {
+        push_once(&mut self.notes, note);
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        push_once(&mut self.warnings, warning);
+    }
+
+    pub fn cut_short(&mut self, path: &Path, line: u64) {
+        let start = format!("{} is cut short at line ", path.display());
+        if !self.warnings.last().is_some_and(|warning| warning.starts_with(&start)) {
+            self.warnings.push(format!("{start}{line}: it is read as far as it goes"));
+        }
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let losses = self.skipped.iter().filter(|skipped| skipped.is_loss);
+        self.warnings.iter().cloned().chain(losses.map(|loss| format!("skipped {loss}"))).collect()
+    }
+
+    /// The tail of a message that says why a file gave nothing.
+    pub fn reasons(&self) -> String {
+        let skipped = self.skipped.iter().map(|skipped| format!("; skipped {skipped}"));
+        skipped.chain(self.warnings.iter().map(|warning| format!("; {warning}"))).collect()
+    }
+}
+
+impl fmt::Display for Skipped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lead = if self.count > 1 { "the first: " } else { "" };
+        write!(f, "{}: {} ({lead}{})", self.what, self.count, self.first)
+    }
+}
+
+fn push_once(list: &mut Vec<String>, item: String) {
+    if !list.contains(&item) {
+        list.push(item);
+    }
+}
+
+/// A piece of the input as a message may show it: short, and safe for a terminal.
+pub(crate) fn quoted(text: &str) -> String {
+    const MAX_LETTERS: usize = 60;
+    let visible = |letter: char| if letter.is_control() { '\u{fffd}' } else { letter };
+    let shown: String = text.chars().take(MAX_LETTERS).map(visible).collect();
+    let more = if text.chars().nth(MAX_LETTERS).is_some() { "…" } else { "" };
+    format!("`{shown}{more}`")
+}

@@ -1,0 +1,98 @@
+//! BonnMotion's own format: a line for each node, of `t x y` or `t x y z` over and over.
+
+use crate::error::{Error, Result};
+use crate::input::{Lines, Place, TextFile, number};
+use crate::movement::roster::Kind;
+use crate::movement::sample::{Ledger, Reader, Sample};
+use crate::scenario::TraceFormat;
+use crate::time::Time;
+
+/// Which of the two forms the first lines of a file are in, if either.
+pub(in crate::movement) fn dimensions(head: &[String]) -> Result<Option<TraceFormat>> {
+    if head.first().is_some_and(|line| line.eq_ignore_ascii_case("#3D")) {
+        return Ok(Some(TraceFormat::Bonnmotion3d));
+    }
+    let lines = head.iter().filter(|line| !line.starts_with('#'));
+    let lines: Vec<Option<Vec<f64>>> =
+        lines.map(|line| line.split_whitespace().map(number::plain).collect()).collect();
+    let nodes: Vec<&Vec<f64>> = lines.iter().flatten().collect();
+    // A table has a header, or few numbers to a row. Only nodes that never move have as few.
+    let stand_still = nodes.iter().all(|node| node.len() == 3 && node[0] == nodes[0][0]);
+    let has_header = lines.first().is_none_or(Option::is_none);
+    if has_header || !stand_still && nodes.iter().all(|node| node.len() < 6) {
+        return Ok(None);
+    }
+    let count_fitting = |stride: usize| {
+        let fits = |node: &&&Vec<f64>| {
+            // A lone line may have been cut short, but then it is long.
+            let is_whole = node.len().is_multiple_of(stride) || lines.len() == 1 && node.len() > 24;
+            is_whole && node.iter().step_by(stride).is_sorted()
+        };
+        nodes.iter().filter(fits).count()
+    };
+    match (count_fitting(3), count_fitting(4)) {
+        (flat, high) if 2 * flat.max(high) < lines.len() => Ok(None),
+        (flat, high) if flat > high => Ok(Some(TraceFormat::Bonnmotion2d)),
+        (flat, high) if flat < high => Ok(Some(TraceFormat::Bonnmotion3d)),
+        _ => Err(Error::input(
+            "BonnMotion waypoints may be `t x y` or `t x y z`: times rise either way",
+        )
+        .at_line(1)
+        .remedy("give --format bonnmotion2d or --format bonnmotion3d")),
+    }
+}
+
+pub(super) struct BonnMotion {
+    lines: Lines,
+    stride: usize,
+    nodes: u64,
+}
+
+impl BonnMotion {
+    pub fn open(file: &TextFile, stride: usize) -> Result<Self> {
+        Ok(Self { lines: file.lines()?, stride, nodes: 0 })
+    }
+}
+
+impl Reader for BonnMotion {
+    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+        let Some(line) = self.lines.next_line()?.map(str::trim) else {
+            self.lines.text().remark(&mut ledger.remarks);
+            return Ok(false);
+        };
+        if !line.is_empty() && !line.starts_with('#') {
+            let node = ledger.roster.add(Kind::Main, &self.nodes.to_string());
+            self.nodes += 1;
+            if let Err(error) = read_waypoints(line, self.stride, node, ledger) {
+                self.lines.forgive_if_cut(error, &mut ledger.remarks)?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn part_read(&self) -> f64 {
+        self.lines.part_read()
+    }
+}
+
+/// A fourth number, a height or the status of the model DisasterArea, is not needed.
+fn read_waypoints(line: &str, stride: usize, node: u32, ledger: &mut Ledger) -> Result<()> {
+    const REMEDY: &str = "mend the line, or give --format bonnmotion2d or bonnmotion3d";
+    let words: Vec<&str> = line.split_whitespace().collect();
+    let mut latest_s = f64::NEG_INFINITY;
+    for waypoint in words.chunks(stride) {
+        if waypoint.len() < stride {
+            let cause = format!("{} numbers do not make waypoints of {stride}", words.len());
+            return Err(Error::input(cause).remedy(REMEDY));
+        }
+        let time_s = number::required(waypoint[0], "a time")?;
+        if time_s < latest_s {
+            let cause = format!("time runs backwards, from {latest_s} s to {time_s} s");
+            return Err(Error::input(cause).remedy(REMEDY));
+        }
+        latest_s = time_s;
+        let (x, y) = (number::required(waypoint[1], "x")?, number::required(waypoint[2], "y")?);
+        ledger.push(Sample::new(node, Time::from_seconds(time_s), Place { x, y }))?;
+    }
+    Ok(())
+}

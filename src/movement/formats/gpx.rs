@@ -1,0 +1,177 @@
+//! GPX 1.0 and 1.1. Each track is a user, and its points with a time are her samples.
+
+use crate::error::{Error, Result};
+use crate::input::xml::{Node, Tag, Xml};
+use crate::input::{Place, TextFile, calendar, number, quoted};
+use crate::movement::roster::Kind;
+use crate::movement::sample::{Ledger, Reader, Sample};
+use crate::scenario::DateOrder;
+use crate::time::Time;
+
+/// The start of 1902. Programs write "no time" as the least 32-bit time, in 1901, or as year 1.
+const REAL_TIMES_FROM_S: f64 = -2_145_916_800.0;
+/// More than any name or time needs.
+const MAX_TEXT_BYTES: usize = 1024;
+
+/// An element that matters, known by its parent as well as its name.
+#[derive(Clone, Copy, PartialEq)]
+enum Element {
+    Root,
+    Track,
+    TrackName,
+    Segment,
+    Point,
+    PointTime,
+    Other,
+}
+
+pub(super) struct Gpx {
+    xml: Xml,
+    buffer: Vec<u8>,
+    state: State,
+}
+
+#[derive(Default)]
+struct State {
+    open: Vec<Element>,
+    tracks: u64,
+    /// Of the present track, from its first sample on.
+    mover: Option<u32>,
+    name: String,
+    place: Option<Place>,
+    time: String,
+}
+
+impl Gpx {
+    pub fn open(file: &TextFile) -> Result<Self> {
+        Ok(Self { xml: Xml::open(file)?, buffer: Vec::new(), state: State::default() })
+    }
+}
+
+impl Reader for Gpx {
+    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+        let Self { xml, buffer, state } = self;
+        let outcome = match xml.next(buffer)? {
+            Node::Open { tag, is_empty: false } => state.open(&tag, xml, ledger),
+            Node::Open { tag, is_empty: true } => {
+                state.open(&tag, xml, ledger).and_then(|()| state.close(xml, ledger))
+            }
+            Node::Close => state.close(xml, ledger),
+            Node::Text(text) => {
+                state.add_text(&text);
+                Ok(())
+            }
+            Node::Other => Ok(()),
+            Node::End => {
+                xml.remark(&mut ledger.remarks);
+                return Ok(false);
+            }
+        };
+        outcome.map(|()| true).map_err(|error| xml.blame(error))
+    }
+
+    fn part_read(&self) -> f64 {
+        self.xml.text().part_read()
+    }
+}
+
+impl State {
+    fn open(&mut self, tag: &Tag, xml: &Xml, ledger: &mut Ledger) -> Result<()> {
+        let element = match (self.open.last(), tag.name()) {
+            (None, _) => Element::Root,
+            (Some(Element::Root), "trk") => {
+                self.tracks += 1;
+                self.mover = None;
+                self.name.clear();
+                Element::Track
+            }
+            (Some(Element::Track), "name") => Element::TrackName,
+            (Some(Element::Track), "trkseg") => Element::Segment,
+            (Some(Element::Track | Element::Segment), "trkpt") => {
+                self.place = place_of(tag)?;
+                self.time.clear();
+                Element::Point
+            }
+            (Some(Element::Point), "time") => Element::PointTime,
+            (Some(Element::Root), "wpt" | "rte") => {
+                ledger.remarks.pass_over("waypoints and routes", || xml.location());
+                Element::Other
+            }
+            (_, "trkpt") => {
+                ledger.remarks.lose("points outside any track", || xml.location());
+                Element::Other
+            }
+            _ => Element::Other,
+        };
+        self.open.push(element);
+        Ok(())
+    }
+
+    fn add_text(&mut self, text: &str) {
+        let target = match self.open.last() {
+            Some(Element::TrackName) => &mut self.name,
+            Some(Element::PointTime) => &mut self.time,
+            _ => return,
+        };
+        if target.len() < MAX_TEXT_BYTES {
+            target.push_str(text);
+        }
+    }
+
+    fn close(&mut self, xml: &Xml, ledger: &mut Ledger) -> Result<()> {
+        match self.open.pop() {
+            Some(Element::Point) => return self.add_point(xml, ledger),
+            Some(Element::Track) if self.mover.is_none() => {
+                ledger.remarks.pass_over("tracks with no timed point", || xml.location());
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn add_point(&mut self, xml: &Xml, ledger: &mut Ledger) -> Result<()> {
+        let reason_to_skip = match (self.place, time_of(self.time.trim())?) {
+            (None, _) => "points with no position",
+            (_, None) => "points with no time",
+            (_, Some(time)) if time.seconds() < REAL_TIMES_FROM_S => {
+                "points with a bogus time, in 1901 or before"
+            }
+            (Some(place), Some(time)) => {
+                let mover = *self.mover.get_or_insert_with(|| match self.name.trim() {
+                    "" => ledger.roster.add(Kind::Main, &format!("track {}", self.tracks)),
+                    name => ledger.roster.add(Kind::Main, name),
+                });
+                return ledger.push(Sample::new(mover, time, place));
+            }
+        };
+        ledger.remarks.lose(reason_to_skip, || xml.location());
+        Ok(())
+    }
+}
+
+fn place_of(point: &Tag) -> Result<Option<Place>> {
+    let values = point.attributes(["lon", "lat"])?;
+    let [Some(longitude), Some(latitude)] =
+        values.map(|value| value.filter(|v| !number::is_blank(v)))
+    else {
+        return Ok(None);
+    };
+    Ok(Some(Place {
+        x: number::required(&longitude, "lon")?,
+        y: number::required(&latitude, "lat")?,
+    }))
+}
+
+fn time_of(text: &str) -> Result<Option<Time>> {
+    match calendar::instant(text, DateOrder::Auto) {
+        None if !text.is_empty() => {
+            let remedy = if number::plain(text).is_some() {
+                "SUMO's GPX export is not valid GPX: replay the FCD file that it was made from"
+            } else {
+                "write it like 2024-01-31T12:00:00Z"
+            };
+            Err(Error::input(format!("{} is not a date and time", quoted(text))).remedy(remedy))
+        }
+        time => Ok(time),
+    }
+}

@@ -1,0 +1,208 @@
+//! Which column of a table is which.
+
+use super::headerless;
+use super::times::TimeColumns;
+use crate::error::Result;
+use crate::input::table::{Content, Dialect, Head, PositionColumns, PositionOptions, Role, Table};
+use crate::input::{Remarks, TextFile, Units, number};
+use crate::movement::roster::Kind;
+use crate::scenario::TraceSettings;
+
+/// Names that can only mean the mover. Those of people and devices come before those of trips.
+const USER: Role = Role {
+    names: "userid uid user ueid ue imsi vehicleid vehid vehicle veh personid person pedestrianid \
+            pedid agentid agent nodeid node deviceid device taxiid taxi cabid cab carid busid \
+            driverid mmsi icao24 individuallocalidentifier individualid animalid subjectid \
+            participantid participant entityid moverid trajectoryid trajid trackid tid trackfid",
+    words: "",
+};
+/// Names that may also number the rows.
+const ID: Role = Role {
+    names: "id objectid identifier tripid trajectory track trip tracker imei callsign name",
+    words: "user uid vehicle device id",
+};
+/// The ids of things that a mover passes, as in a drive test's `cell_id`.
+const NOT_A_MOVER: Role = Role {
+    names: "",
+    words: "cell site sector enodeb enb gnb edge lane link road route stop zone frame row point \
+            event record sample fix location place type class operator speed",
+};
+const OPERATOR: Role =
+    Role { names: "operator operatorname operatorid networkoperator mno mvno tenant", words: "" };
+/// In fewer rows, ids that count up may well be as many users.
+const MIN_ROWS_OF_AN_INDEX: u64 = 6;
+
+/// Tables that have rules of their own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::movement) enum Family {
+    Plain,
+    /// A user who is missing from a timestep has left.
+    Sumo,
+    /// The rows are waypoints, so a long time between two is no gap.
+    BonnMotion,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct MoverColumns {
+    pub kind: Kind,
+    /// `None` if the file is one user.
+    pub id: Option<usize>,
+    pub position: PositionColumns,
+}
+
+#[derive(Debug, Clone)]
+pub(in crate::movement) struct Layout {
+    pub family: Family,
+    /// `None` if only the values can tell.
+    pub units: Option<Units>,
+    pub(super) dialect: Dialect,
+    pub(super) time: TimeColumns,
+    /// One, unless SUMO has given persons columns of their own.
+    pub(super) movers: Vec<MoverColumns>,
+    pub(super) operator: Option<usize>,
+    /// Where SUMO writes persons in the columns of vehicles, they have an edge and no lane.
+    pub(super) lane_and_edge: Option<[usize; 2]>,
+}
+
+impl Layout {
+    pub fn infer(file: &TextFile, settings: &TraceSettings, remarks: &mut Remarks) -> Result<Self> {
+        let head = Head::read(file, settings.decimal_mark)?;
+        let options = PositionOptions {
+            x_column: settings.x_column.as_deref(),
+            y_column: settings.y_column.as_deref(),
+            x_flag: "--x-column",
+            y_flag: "--y-column",
+        };
+        let mut layout = match sumo_movers(&head, settings) {
+            Some(movers) => Self::of_sumo(&head, movers, settings)?,
+            None if head.has_header() => Self::by_header(file, &head, settings, &options, remarks)?,
+            None => headerless::infer(&head, settings, &options, remarks)?,
+        };
+        layout.operator = match settings.operator_column.as_deref() {
+            Some(stated) => head.stated_or_none(stated, "--operator-column")?,
+            None => head.sole(&head.fitting(&OPERATOR, |_| true), "--operator-column")?,
+        };
+        layout.describe(&head, remarks);
+        Ok(layout)
+    }
+
+    pub(super) fn plain(
+        head: &Head,
+        time: TimeColumns,
+        id: Option<usize>,
+        position: PositionColumns,
+    ) -> Self {
+        Self {
+            family: Family::Plain,
+            units: None,
+            dialect: head.dialect,
+            time,
+            movers: vec![MoverColumns { kind: Kind::Main, id, position }],
+            operator: None,
+            lane_and_edge: None,
+        }
+    }
+
+    fn of_sumo(head: &Head, movers: Vec<MoverColumns>, settings: &TraceSettings) -> Result<Self> {
+        let time = TimeColumns::by_header(head, settings, &[])?;
+        let lane_and_edge =
+            head.named("vehiclelane").zip(head.named("vehicleedge")).map(Into::into);
+        let plain = Self::plain(head, time, None, movers[0].position);
+        Ok(Self { family: Family::Sumo, movers, lane_and_edge, ..plain })
+    }
+
+    fn by_header(
+        file: &TextFile,
+        head: &Head,
+        settings: &TraceSettings,
+        options: &PositionOptions,
+        remarks: &mut Remarks,
+    ) -> Result<Self> {
+        let (position, units) = PositionColumns::named(head, options)?
+            .ok_or_else(|| head.doubt("no columns are named like a position", &options.flags()))?;
+        let time = TimeColumns::by_header(head, settings, &position.columns())?;
+        let id = match settings.id_column.as_deref() {
+            Some(stated) => head.stated_or_none(stated, "--id-column")?,
+            None => find_id(file, head, time, remarks)?,
+        };
+        Ok(Self { units, ..Self::plain(head, time, id, position) })
+    }
+
+    pub fn has_dates(&self) -> bool {
+        self.time.has_dates()
+    }
+
+    fn describe(&self, head: &Head, remarks: &mut Remarks) {
+        remarks.note(format!("table: {}", head.describe()));
+        remarks.note(format!("time: {}", self.time.describe(head)));
+        for MoverColumns { id, position, .. } in &self.movers {
+            let id =
+                id.map_or("no column, so each file is one user".to_owned(), |id| head.label(id));
+            remarks.note(format!("id: {id}"));
+            remarks.note(format!("place: {}", position.describe(head)));
+        }
+        if let Some(operator) = self.operator {
+            remarks.note(format!("operator: {}", head.label(operator)));
+        }
+    }
+}
+
+/// The columns of vehicles and of persons, if the table is SUMO's and no option chooses others.
+fn sumo_movers(head: &Head, settings: &TraceSettings) -> Option<Vec<MoverColumns>> {
+    head.named("timesteptime")
+        .filter(|_| settings.x_column.is_none() && settings.id_column.is_none())?;
+    let columns = |(prefix, kind): (&str, Kind)| {
+        let column = |name: &str| head.named(&format!("{prefix}{name}"));
+        let position = PositionColumns::pair(column("x")?, column("y")?);
+        Some(MoverColumns { kind, id: Some(column("id")?), position })
+    };
+    let kinds = [("vehicle", Kind::Main), ("person", Kind::Person)];
+    Some(kinds.into_iter().filter_map(columns).collect()).filter(|all: &Vec<_>| !all.is_empty())
+}
+
+fn find_id(
+    file: &TextFile,
+    head: &Head,
+    time: TimeColumns,
+    remarks: &mut Remarks,
+) -> Result<Option<usize>> {
+    let has_values = |column: usize| head.contents[column] != Content::Blank;
+    if let Some(column) = head.sole(&head.fitting(&USER, has_values), "--id-column")? {
+        return Ok(Some(column));
+    }
+    let mut indices = Vec::new();
+    loop {
+        let may_be_id = |column: usize| {
+            has_values(column)
+                && column != time.column
+                && !indices.contains(&column)
+                && head.headings[column].rank(&NOT_A_MOVER).is_none()
+        };
+        match head.sole(&head.fitting(&ID, may_be_id), "--id-column")? {
+            Some(column) if numbers_the_rows(file, head, column, time.column)? => {
+                remarks.warn(format!(
+                    "{} only numbers the rows, so it is not taken for the users' ids; if it is, \
+                     give --id-column",
+                    head.label(column)
+                ));
+                indices.push(column);
+            }
+            id => return Ok(id),
+        }
+    }
+}
+
+/// Whether a column counts up through the whole file, while time passes.
+fn numbers_the_rows(file: &TextFile, head: &Head, column: usize, time: usize) -> Result<bool> {
+    let mut table = Table::open(file, head.dialect)?;
+    let (mut last, mut rows, mut time_passes) = (None, 0, false);
+    while table.advance(&mut Remarks::default())? {
+        let value = number::spelled(table.row().get(column), head.dialect.decimal_mark).ok();
+        if value.is_none() || value <= last {
+            return Ok(false);
+        }
+        time_passes |= table.row().get(time) != head.rows[0].get(time);
+        (last, rows) = (value, rows + 1);
+    }
+    Ok(time_passes && rows >= MIN_ROWS_OF_AN_INDEX)
+}

@@ -1,0 +1,90 @@
+//! What every format comes down to: a mover, a time and a place.
+
+use std::collections::VecDeque;
+use std::num::NonZeroU32;
+
+use super::roster::Roster;
+use crate::error::{Error, Result};
+use crate::input::{Place, Remarks, Units};
+use crate::time::Time;
+
+/// The longest time from a trace's first sample to its last: some 32 years.
+pub(super) const MAX_SPAN_S: f64 = 1e9;
+/// Beyond the year 9999, counted from 1970.
+const MAX_TIME_S: f64 = 1e12;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sample {
+    /// On the file's own clock.
+    pub time: Time,
+    pub place: Place,
+    /// An index into the [`Roster`].
+    pub mover: u32,
+    /// In SUMO's output, the time since the timestep before. A mover whose last sample is older
+    /// than that has been away.
+    pub timestep_ms: Option<NonZeroU32>,
+}
+
+impl Sample {
+    pub fn new(mover: u32, time: Time, place: Place) -> Self {
+        Self { time, place, mover, timestep_ms: None }
+    }
+}
+
+/// A timestep as a [`Sample`] holds it: rounded up, and `None` unless time has advanced.
+pub(super) fn timestep_ms(step: Time) -> Option<NonZeroU32> {
+    NonZeroU32::new(u64::try_from(step.micros()).ok()?.div_ceil(1000).try_into().ok()?)
+}
+
+/// One file of one format.
+pub(super) trait Reader: Send {
+    /// Reads on a little, and writes what it finds in the ledger. False at the end of the file.
+    fn read(&mut self, ledger: &mut Ledger) -> Result<bool>;
+
+    /// From 0 to 1.
+    fn part_read(&self) -> f64;
+}
+
+/// Where readers write what they find.
+pub(super) struct Ledger {
+    pub roster: Roster,
+    pub remarks: Remarks,
+    /// `None` while the units are still being settled.
+    units: Option<Units>,
+    samples: VecDeque<Sample>,
+    earliest: Time,
+    latest: Time,
+}
+
+impl Ledger {
+    pub fn new(units: Option<Units>, remarks: Remarks) -> Self {
+        Self {
+            roster: Roster::default(),
+            remarks,
+            units,
+            samples: VecDeque::new(),
+            earliest: Time::NEVER,
+            latest: Time::ZERO - Time::NEVER,
+        }
+    }
+
+    /// Takes a sample, if it is within the limits. The reader adds the line to an error.
+    pub fn push(&mut self, sample: Sample) -> Result<()> {
+        self.units.unwrap_or(Units::Metres).check(sample.place)?;
+        self.earliest = self.earliest.min(sample.time);
+        self.latest = self.latest.max(sample.time);
+        let span_s = (self.latest - self.earliest).seconds();
+        if span_s > MAX_SPAN_S || sample.time.seconds().abs() > MAX_TIME_S {
+            let cause = format!("this time makes the trace span over {MAX_SPAN_S:e} s");
+            return Err(Error::input(cause).remedy(
+                "mend or remove the stray time; if a table's times are not seconds, give --time-unit",
+            ));
+        }
+        self.samples.push_back(sample);
+        Ok(())
+    }
+
+    pub fn pop(&mut self) -> Option<Sample> {
+        self.samples.pop_front()
+    }
+}

@@ -1,0 +1,275 @@
+//! One pass over the samples in time order, which measures the trace and applies its rules.
+
+use super::footprint::Footprint;
+use super::formats::Rules;
+use super::roster::Identity;
+use super::sample::{Ledger, Sample};
+use super::source::Source;
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+use crate::input::{Extent, Place, Projection, Remarks, Units, quoted};
+use crate::limits::MAX_DURATION_S;
+use crate::time::Time;
+
+/// A first time past this is a date, not a reading of a simulator's clock: March 1973.
+const EPOCH_TIMES_FROM_S: f64 = 1e8;
+/// A trace in which users move and less time than this passes has no real times.
+const MIN_SPAN_S: f64 = 0.001;
+/// Rounding times to ticks must not make jumps of tiny steps.
+const MIN_JUMP_M: f64 = 0.001;
+/// The projection is centred on at most this many places, spread evenly over the trace.
+const MAX_LANDMARKS: usize = 4096;
+/// From the projection's centre. Here, lengths across the line of sight are 1% too great.
+const FAITHFUL_RADIUS_M: f64 = 1_560_000.0;
+
+/// What follows a sample, if not a journey to the mover's next one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Break {
+    /// She stands until her next sample, and then jumps to it.
+    Stands,
+    /// She stands until the trace ends.
+    Lingers,
+    Leaves,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Totals {
+    pub samples: u64,
+    pub users: u64,
+    pub path_length_m: f64,
+    pub gaps: u64,
+    pub jumps: u64,
+    /// Samples that put a user in a second place at the same time.
+    pub clashes: u64,
+    pub journeys: u64,
+    pub journey_length_m: f64,
+    pub journey_time_s: f64,
+    pub top_speed_m_per_s: f64,
+    pub user_time_s: f64,
+}
+
+/// Times are on the file's own clock.
+pub(super) struct Survey {
+    /// What the replay calls time 0.
+    pub origin: Time,
+    pub first: Time,
+    pub last: Time,
+    /// The latest sample that is the whole of someone's last stay.
+    pub last_lone_sample: Option<Time>,
+    /// By the sample's place in time order, and sorted.
+    pub breaks: Vec<(u64, Break)>,
+    /// By mover: her number in order of appearance, and who she is.
+    pub users: Vec<(u64, Identity)>,
+    pub operators: Vec<String>,
+    pub projection: Projection,
+    pub extent: Extent,
+    pub footprint: Footprint,
+    pub totals: Totals,
+}
+
+#[derive(Clone, Copy)]
+struct Seen {
+    user: u64,
+    last: Sample,
+    last_ordinal: u64,
+    joined: Time,
+}
+
+pub(super) struct Surveyor {
+    rules: Rules,
+    has_dates: bool,
+    span: Option<(Time, Time)>,
+    /// By mover.
+    seen: Vec<Option<Seen>>,
+    breaks: Vec<(u64, Break)>,
+    longest_stay: (Time, u32),
+    landmarks: Vec<Place>,
+    landmark_stride: u64,
+    extent: Extent,
+    footprint: Footprint,
+    totals: Totals,
+}
+
+impl Surveyor {
+    pub fn new(source: &Source) -> Self {
+        Self {
+            rules: source.rules(),
+            has_dates: source.format().has_dates(),
+            span: None,
+            seen: Vec::new(),
+            breaks: Vec::new(),
+            longest_stay: (Time::ZERO, 0),
+            landmarks: Vec::new(),
+            landmark_stride: 1,
+            extent: Extent::empty(source.units()),
+            footprint: Footprint::new(source.units()),
+            totals: Totals::default(),
+        }
+    }
+
+    pub fn is_in_order(&self, sample: &Sample) -> bool {
+        self.span.is_none_or(|(_, latest)| sample.time >= latest)
+    }
+
+    pub fn add(&mut self, sample: Sample) {
+        let mover = sample.mover as usize;
+        if mover >= self.seen.len() {
+            self.seen.resize(mover + 1, None);
+        }
+        let (user, joined) = match self.seen[mover] {
+            Some(before) => (before.user, self.step(&before, &sample)),
+            None => {
+                self.footprint.mark(sample.place);
+                self.totals.users += 1;
+                (self.totals.users - 1, sample.time)
+            }
+        };
+        self.seen[mover] =
+            Some(Seen { user, last: sample, last_ordinal: self.totals.samples, joined });
+        self.span = Some((self.span.map_or(sample.time, |(first, _)| first), sample.time));
+        self.extent.include(sample.place);
+        self.add_landmark(sample.place);
+        self.totals.samples += 1;
+    }
+
+    /// Judges a mover's step to `sample`, and returns when her present stay began.
+    fn step(&mut self, before: &Seen, sample: &Sample) -> Time {
+        let Rules { max_gap, max_speed_m_per_s, stays_to_end, counts_jumps_as_path } = self.rules;
+        let distance_m = self.extent.units.distance_m(before.last.place, sample.place);
+        let time = sample.time - before.last.time;
+        let timestep = sample.timestep_ms.map(|ms| Time::from_micros(i64::from(ms.get()) * 1000));
+        let is_gap = time > timestep.unwrap_or(max_gap);
+        let is_jump = !is_gap && distance_m > max_speed_m_per_s * time.seconds() + MIN_JUMP_M;
+
+        let totals = &mut self.totals;
+        totals.path_length_m += if is_jump && !counts_jumps_as_path { 0.0 } else { distance_m };
+        if !is_gap && !is_jump {
+            self.footprint.mark_journey(before.last.place, sample.place);
+            if time > Time::ZERO {
+                totals.journeys += 1;
+                totals.journey_length_m += distance_m;
+                totals.journey_time_s += time.seconds();
+                totals.top_speed_m_per_s =
+                    totals.top_speed_m_per_s.max(distance_m / time.seconds());
+            }
+            return before.joined;
+        }
+        self.footprint.mark(sample.place);
+        totals.gaps += u64::from(is_gap);
+        totals.jumps += u64::from(is_jump);
+        totals.clashes += u64::from(time == Time::ZERO && counts_jumps_as_path);
+        if is_gap && !stays_to_end {
+            self.end_stay(before, Break::Leaves, before.last.time);
+            return sample.time;
+        }
+        self.breaks.push((before.last_ordinal, Break::Stands));
+        before.joined
+    }
+
+    fn end_stay(&mut self, seen: &Seen, how: Break, leaves: Time) {
+        self.breaks.push((seen.last_ordinal, how));
+        self.totals.user_time_s += (leaves - seen.joined).seconds();
+        self.longest_stay = self.longest_stay.max((leaves - seen.joined, seen.last.mover));
+    }
+
+    fn add_landmark(&mut self, place: Place) {
+        if self.totals.samples.is_multiple_of(self.landmark_stride) {
+            if self.landmarks.len() == MAX_LANDMARKS {
+                self.landmarks = self.landmarks.iter().copied().step_by(2).collect();
+                self.landmark_stride *= 2;
+            }
+            self.landmarks.push(place);
+        }
+    }
+
+    pub fn finish(mut self, ledger: Ledger) -> Result<(Survey, Remarks)> {
+        let Ledger { roster, mut remarks, .. } = ledger;
+        let Some((first, last)) = self.span else {
+            return Err(Error::input(format!("holds no timed positions{}", remarks.reasons()))
+                .remedy(
+                    "check that this is the file you meant, and that it was written with times",
+                ));
+        };
+        let seen = std::mem::take(&mut self.seen);
+        let mut last_lone_sample = None;
+        for seen in seen.iter().flatten() {
+            let lingers = self.rules.stays_to_end && seen.last.time < last;
+            let (how, leaves) =
+                if lingers { (Break::Lingers, last) } else { (Break::Leaves, seen.last.time) };
+            self.end_stay(seen, how, leaves);
+            last_lone_sample = last_lone_sample.max((leaves == seen.joined).then_some(leaves));
+        }
+        self.breaks.sort_unstable();
+
+        let identities = roster.identities();
+        self.check(last - first, &identities)?;
+        let projection = Projection::around(&self.landmarks, self.extent.units);
+        self.warn(projection, &mut remarks);
+        let numbers = seen.iter().map(|seen| seen.map_or(0, |seen| seen.user));
+        let has_dates = self.has_dates || first.seconds() > EPOCH_TIMES_FROM_S;
+        let survey = Survey {
+            origin: if has_dates { first } else { Time::ZERO },
+            first,
+            last,
+            last_lone_sample,
+            breaks: self.breaks,
+            users: numbers.zip(identities).collect(),
+            operators: roster.operators,
+            projection,
+            extent: self.extent,
+            footprint: self.footprint,
+            totals: self.totals,
+        };
+        Ok((survey, remarks))
+    }
+
+    fn check(&self, span: Time, identities: &[Identity]) -> Result<()> {
+        if span.seconds() < MIN_SPAN_S && self.totals.path_length_m > 0.0 {
+            return Err(Error::input(
+                "users move, yet all positions carry practically the same time",
+            )
+            .remedy("export it with real times; for a table, see --time-column and --time-unit"));
+        }
+        let (stay, mover) = self.longest_stay;
+        if stay.seconds() > MAX_DURATION_S {
+            let name = quoted(&identities[mover as usize].name);
+            let cause =
+                format!("user {name} stays for {stay} s, and the limit is {MAX_DURATION_S} s");
+            return Err(Error::input(cause).remedy("look for a stray time, or split the trace"));
+        }
+        Ok(())
+    }
+
+    fn warn(&self, projection: Projection, remarks: &mut Remarks) {
+        let Totals { samples, users, gaps, jumps, clashes, .. } = self.totals;
+        let Rules { max_gap, max_speed_m_per_s, .. } = self.rules;
+        let steps = samples - users;
+        if clashes > 0 {
+            remarks.warn(format!(
+                "samples that put a user in a second place at the same time: {clashes}; the last \
+                 counts. If they are different users, give --id-column"
+            ));
+        }
+        if 2 * gaps > steps {
+            remarks.warn(format!(
+                "{gaps} of {steps} steps are gaps, so users hardly travel; to bridge more than \
+                 {max_gap} s, give --max-gap, or check --time-unit"
+            ));
+        }
+        if 10 * (jumps - clashes) > steps && max_speed_m_per_s < f64::MAX {
+            remarks.warn(format!(
+                "{jumps} of {steps} steps are jumps, faster than {max_speed_m_per_s} m/s; check \
+                 --id-column, --coordinates and --time-unit, or raise --max-speed"
+            ));
+        }
+        let distance_m = |&place: &Place| projection.point(place).distance_m(Point::default());
+        let far = self.landmarks.iter().filter(|place| distance_m(place) > FAITHFUL_RADIUS_M);
+        if self.extent.units == Units::Degrees && 20 * far.count() > self.landmarks.len() {
+            remarks.warn(format!(
+                "much of the trace lies over {} km from its centre, where the projection \
+                 stretches lengths by 1% or more; replay each region apart",
+                FAITHFUL_RADIUS_M / 1000.0
+            ));
+        }
+    }
+}
