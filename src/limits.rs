@@ -13,3 +13,13 @@ pub(crate) const MAX_OPERATORS: usize = 64;
 pub(crate) const MAX_DURATION_S: f64 = 366.0 * 86_400.0;
 /// The distance of a coordinate from its origin.
 pub(crate) const MAX_COORDINATE_M: f64 = 1e8;
+/// Cells that one user hears at one time.
+pub(crate) const MAX_LINKS: usize = 4096;
+/// Rings of a hexagonal grid: the most whose cells stay within [`MAX_CELLS`].
+pub(crate) const MAX_RINGS: u32 = 666;
+/// Sites that one user hears: six rings of a grid.
+pub(crate) const MAX_HEARD_SITES: u32 = 127;
+/// Handoffs in one chain of GLLG.
+pub(crate) const MAX_M: u32 = 1000;
+/// An operator's share, before shares are normalised.
+pub(crate) const SHARE_RANGE: std::ops::RangeInclusive<f64> = 1e-6..=1e9;

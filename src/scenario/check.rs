@@ -1,0 +1,158 @@
+//! The range of every setting.
+
+use std::ops::RangeInclusive;
+
+use super::{Mobility, Operator, Scenario};
+use crate::error::{Error, Result};
+use crate::limits::{
+    MAX_COORDINATE_M, MAX_DURATION_S, MAX_HEARD_SITES, MAX_M, MAX_OPERATORS, MAX_RINGS, MAX_USERS,
+    SHARE_RANGE,
+};
+
+const PART: RangeInclusive<f64> = 0.0..=1.0;
+const SPEED_M_PER_S: RangeInclusive<f64> = 0.001..=1000.0;
+const SPAN_S: RangeInclusive<f64> = 0.0..=MAX_DURATION_S;
+
+/// A key whose value is wrong.
+pub(super) struct Fault {
+    pub key: String,
+    complaint: String,
+}
+
+impl From<Fault> for Error {
+    fn from(Fault { key, complaint }: Fault) -> Self {
+        Error::input(format!("`{key}` {complaint}"))
+            .remedy("`morasim scenario` prints every key with its meaning and its default")
+    }
+}
+
+type Checked = Result<(), Fault>;
+
+fn require(holds: bool, key: &str, complaint: impl Into<String>) -> Checked {
+    if holds { Ok(()) } else { Err(Fault { key: key.to_owned(), complaint: complaint.into() }) }
+}
+
+/// No range contains NaN.
+fn within(key: &str, value: impl Into<f64>, range: RangeInclusive<f64>) -> Checked {
+    let value = value.into();
+    let shown = if value.abs() < 1e15 { format!("{value}") } else { format!("{value:e}") };
+    let complaint = format!("is {shown}, but must be from {} to {}", range.start(), range.end());
+    require(range.contains(&value), key, complaint)
+}
+
+fn within_if_set(key: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Checked {
+    value.map_or(Ok(()), |value| within(key, value, range))
+}
+
+impl Scenario {
+    /// Checks that every setting is in its range.
+    ///
+    /// # Errors
+    /// Names the first key that is not, and what it must be.
+    pub fn check(&self) -> Result<()> {
+        Ok(self.find_fault()?)
+    }
+
+    pub(super) fn find_fault(&self) -> Checked {
+        within("version", self.version, 1.0..=super::VERSION.into())?;
+        within("duration_s", self.duration_s, 0.001..=MAX_DURATION_S)?;
+        within("warmup_s", self.warmup_s, SPAN_S)?;
+        within("report_period_s", self.report_period_s, 0.001..=3600.0)?;
+        self.check_rules()?;
+        self.check_users()?;
+        self.check_radio()?;
+        let inputs = self.trace.check().and_then(|()| self.sites.check());
+        inputs.map_err(|(key, complaint)| Fault { key: key.into(), complaint })
+    }
+
+    fn check_rules(&self) -> Checked {
+        within("m", self.m, 0.0..=MAX_M.into())?;
+        within("hysteresis", self.hysteresis, 1.0..=1e12)?;
+        within("a3.offset_db", self.a3.offset_db, 0.0..=100.0)?;
+        within("a3.time_to_trigger_s", self.a3.time_to_trigger_s, SPAN_S)?;
+        within("measures.ping_pong_s", self.measures.ping_pong_s, SPAN_S)?;
+        within("measures.interruption_s", self.measures.interruption_s, SPAN_S)?;
+        within("measures.file_mbit", self.measures.file_mbit, 0.001..=1e6)
+    }
+
+    fn check_users(&self) -> Checked {
+        let population = &self.population;
+        within("population.users_per_cell", population.users_per_cell, 1e-6..=MAX_USERS as f64)?;
+        within("population.mean_stay_s", population.mean_stay_s, 0.01..=MAX_DURATION_S)?;
+        check_mobility("mobility", &self.mobility)?;
+
+        let count = self.operators.len();
+        let complaint = format!("lists {count} operators, but must list 1 to {MAX_OPERATORS}");
+        require((1..=MAX_OPERATORS).contains(&count), "operators", complaint)?;
+        let mut names = Vec::new();
+        for (place, operator) in self.operators.iter().enumerate() {
+            let (path, name) = (format!("operators.{place}"), operator.name_at(place));
+            check_operator(&path, operator, &self.mobility)?;
+            let complaint = format!("is {name:?}, as an earlier operator's is; each needs its own");
+            require(!names.contains(&name), &format!("{path}.name"), complaint)?;
+            names.push(name);
+        }
+        let has_users = self.operators.iter().any(|operator| operator.part_of_users() > 0.0);
+        require(has_users, "operators", "all have a `user_part` of 0, but one must have users")
+    }
+
+    fn check_radio(&self) -> Checked {
+        let (layout, radio) = (&self.layout, &self.radio);
+        within("layout.rings", layout.rings, 0.0..=MAX_RINGS.into())?;
+        within("layout.site_spacing_m", layout.site_spacing_m, 10.0..=100_000.0)?;
+        within("layout.heard_sites", layout.heard_sites, 1.0..=MAX_HEARD_SITES.into())?;
+        within("radio.frequency_ghz", radio.frequency_ghz, 0.1..=100.0)?;
+        within("radio.bandwidth_mhz", radio.bandwidth_mhz, 0.01..=10_000.0)?;
+        within("radio.transmit_power_dbm", radio.transmit_power_dbm, -30.0..=80.0)?;
+        within("radio.antenna_gain_dbi", radio.antenna_gain_dbi, -20.0..=40.0)?;
+        within("radio.feeder_loss_db", radio.feeder_loss_db, 0.0..=50.0)?;
+        within("radio.noise_dbm", radio.noise_dbm, -200.0..=0.0)?;
+        within("radio.beamwidth_deg", radio.beamwidth_deg, 10.0..=360.0)?;
+        within("radio.front_to_back_db", radio.front_to_back_db, 0.0..=60.0)?;
+        within("radio.downtilt_deg", radio.downtilt_deg, -90.0..=90.0)?;
+        within("radio.vertical_beamwidth_deg", radio.vertical_beamwidth_deg, 1.0..=180.0)?;
+        within("radio.indoor_part", radio.indoor_part, PART)?;
+        within("radio.min_sinr_db", radio.min_sinr_db, -100.0..=60.0)?;
+        within_if_set("shadowing.sigma_db", self.shadowing.sigma_db, 0.0..=20.0)?;
+        within_if_set("shadowing.decorrelation_m", self.shadowing.decorrelation_m, 0.0..=1e9)?;
+
+        let table = &radio.cqi_table;
+        for &(sinr_db, bits_per_hz) in table {
+            within("radio.cqi_table", sinr_db, -100.0..=100.0)?;
+            within("radio.cqi_table", bits_per_hz, 1e-4..=100.0)?;
+        }
+        let rises = table.windows(2).all(|pair| pair[0].0 < pair[1].0 && pair[0].1 <= pair[1].1);
+        let complaint = "must list pairs of SINR in dB and bit/s/Hz, in rising order";
+        require(rises && !table.is_empty(), "radio.cqi_table", complaint)
+    }
+}
+
+fn check_mobility(path: &str, mobility: &Mobility) -> Checked {
+    let key = |name: &str| format!("{path}.{name}");
+    let Mobility { min_speed_m_per_s: min_speed, max_speed_m_per_s: max_speed, .. } = *mobility;
+    let complaint = "is 0, but a leg must end; `still_part` makes users stand still";
+    require(min_speed != 0.0, &key("min_speed_m_per_s"), complaint)?;
+    require(max_speed != 0.0, &key("max_speed_m_per_s"), complaint)?;
+    within(&key("min_speed_m_per_s"), min_speed, SPEED_M_PER_S)?;
+    within(&key("max_speed_m_per_s"), max_speed, min_speed..=*SPEED_M_PER_S.end())?;
+    within(&key("min_pause_s"), mobility.min_pause_s, SPAN_S)?;
+    within(&key("max_pause_s"), mobility.max_pause_s, mobility.min_pause_s..=MAX_DURATION_S)?;
+    within(&key("still_part"), mobility.still_part, PART)
+}
+
+fn check_operator(path: &str, operator: &Operator, common: &Mobility) -> Checked {
+    within(&format!("{path}.share"), operator.share, SHARE_RANGE)?;
+    within_if_set(&format!("{path}.user_part"), operator.user_part, 0.0..=*SHARE_RANGE.end())?;
+    check_mobility(path, &operator.mobility(common))?;
+    for (place, hotspot) in operator.hotspots.iter().enumerate() {
+        let key = |name: &str| format!("{path}.hotspots.{place}.{name}");
+        within(&key("x_m"), hotspot.x_m, -MAX_COORDINATE_M..=MAX_COORDINATE_M)?;
+        within(&key("y_m"), hotspot.y_m, -MAX_COORDINATE_M..=MAX_COORDINATE_M)?;
+        within(&key("radius_m"), hotspot.radius_m, 1.0..=1e6)?;
+        within(&key("part"), hotspot.part, PART)?;
+    }
+    let drawn: f64 = operator.hotspots.iter().map(|hotspot| hotspot.part).sum();
+    let complaint =
+        format!("have parts that sum to {drawn}, but may draw at most all waypoints, 1");
+    require(drawn <= 1.0 + 1e-9, &format!("{path}.hotspots"), complaint)
+}

@@ -1,0 +1,142 @@
+//! Changing one key by its path, as `--set` and `--vary` do.
+
+use serde_json::Value;
+
+use super::file::{explain, nearest, parse};
+use super::{Operator, Scenario};
+use crate::error::{Error, Result};
+use crate::limits::MAX_OPERATORS;
+
+/// The options whose names are not their keys' own.
+const OPTION_NAMES: [(&str, &str); 3] =
+    [("duration", "duration_s"), ("warmup", "warmup_s"), ("sites", "sites.file")];
+
+impl Scenario {
+    /// Sets one key from text.
+    ///
+    /// `path` is a key such as `radio.noise_dbm` or `operators.0.share`. Its last part
+    /// alone serves where no other key ends the same. `value` is RON, but a word needs no
+    /// quotes, and a number of `operators` stands for that many with equal shares. A whole
+    /// section's value replaces the section. Ranges are checked when the scenario is run.
+    ///
+    /// # Errors
+    /// If there is no such key, or the value is not of its type.
+    pub fn set(&mut self, path: &str, value: &str) -> Result<()> {
+        let (path, value) = (self.full_path(path)?, value.trim());
+        if let ("operators", Ok(count)) = (path.as_str(), value.parse::<usize>()) {
+            if !(1..=MAX_OPERATORS).contains(&count) {
+                return Err(Error::input(format!(
+                    "`operators` is {count}, but must be from 1 to {MAX_OPERATORS}"
+                )));
+            }
+            self.operators = Operator::equals(count);
+            return Ok(());
+        }
+        let new_value = typed_value(&path, value)?;
+        let mut tree = self.to_tree()?;
+        *tree.pointer_mut(&pointer(&path)).ok_or_else(|| {
+            Error::input(format!("the scenario has no `{path}`"))
+                .remedy("items of a list count from 0; set the whole list to add one")
+        })? = new_value;
+        *self = serde_json::from_value(tree)
+            .map_err(|error| Error::input(format!("in the scenario, {error}")))?;
+        Ok(())
+    }
+
+    /// The key that a path, a last part or an option's name stands for.
+    pub(crate) fn full_path(&self, name: &str) -> Result<String> {
+        let name = name
+            .trim()
+            .trim_start_matches("--")
+            .replace('-', "_")
+            .replace('[', ".")
+            .replace(']', "");
+        let name =
+            OPTION_NAMES.iter().find(|(option, _)| *option == name).map_or(&*name, |(_, key)| key);
+        // A replay has its own start and length, as those of a generated run never apply to it.
+        if self.replays_trace() && ["duration_s", "warmup_s"].contains(&name) {
+            return Ok(format!("trace.{name}"));
+        }
+        let known = all_paths();
+        let names_item = name.split('.').any(|part| part.parse::<usize>().is_ok());
+        if names_item || known.iter().any(|path| path == name) {
+            return Ok(name.to_owned());
+        }
+        match paths_ending_in(name).as_slice() {
+            [path] => Ok(path.clone()),
+            [] => Err(Error::input(format!("unknown key `{name}`")).remedy(suggest(name, &known))),
+            several => Err(Error::input(format!("more than one key ends in `{name}`"))
+                .remedy(format!("write it out: {}", several.join(" or ")))),
+        }
+    }
+
+    /// The settings as JSON, in which they can be walked by name.
+    pub(crate) fn to_tree(&self) -> Result<Value> {
+        serde_json::to_value(self)
+            .map_err(|error| Error::input(format!("in the scenario, {error}")))
+    }
+}
+
+/// Reads the value inside a scenario that has only this key, so the parser knows its type.
+fn typed_value(path: &str, value: &str) -> Result<Value> {
+    let is_place = |part: &str| part.parse::<usize>().is_ok();
+    let alone = |value: &str| {
+        let wrap = |inner: String, part: &str| match is_place(part) {
+            true => format!("[{inner}]"),
+            false => format!("({part}: {inner})"),
+        };
+        parse(&path.rsplit('.').fold(value.to_owned(), wrap))
+    };
+    let scenario = alone(value)
+        .or_else(|error| alone(&format!("{value:?}")).map_err(|_| error))
+        .or_else(|error| alone(&value.replace('-', "_")).map_err(|_| error))
+        .map_err(|error| explain(&error).about(&format!("`{path}` cannot be `{value}`")))?;
+
+    // JSON has no NaN or infinity: a scenario with one does not come back from it as it was.
+    let tree = scenario.to_tree()?;
+    if serde_json::from_value::<Scenario>(tree.clone()).ok() != Some(scenario) {
+        return Err(Error::input(format!("`{path}` is {value}, but must be a finite number")));
+    }
+    let first_item: Vec<_> =
+        path.split('.').map(|part| if is_place(part) { "0" } else { part }).collect();
+    let found = tree.pointer(&pointer(&first_item.join(".")));
+    found.cloned().ok_or_else(|| Error::input(format!("unknown key `{path}`")))
+}
+
+/// Where a path leads in [`Scenario::to_tree`].
+pub(crate) fn pointer(path: &str) -> String {
+    format!("/{}", path.replace('.', "/"))
+}
+
+/// Every section and key, but nothing inside a list.
+fn all_paths() -> Vec<String> {
+    let tree = Scenario::default().to_tree().expect("the default names no file");
+    let mut paths = Vec::new();
+    for (section, value) in tree.as_object().into_iter().flatten() {
+        paths.push(section.clone());
+        paths.extend(
+            value.as_object().into_iter().flatten().map(|(key, _)| format!("{section}.{key}")),
+        );
+    }
+    paths
+}
+
+pub(super) fn paths_ending_in(name: &str) -> Vec<String> {
+    all_paths().into_iter().filter(|path| last_part(path) == name).collect()
+}
+
+fn last_part(path: &str) -> &str {
+    path.rsplit('.').next().unwrap_or(path)
+}
+
+fn suggest(name: &str, known: &[String]) -> String {
+    let last_parts: Vec<_> = known.iter().map(|path| last_part(path)).collect();
+    let whole: Vec<_> = known.iter().map(String::as_str).collect();
+    let by_last_part =
+        nearest(last_part(name), &last_parts).map(paths_ending_in).unwrap_or_default();
+    let candidates: Vec<_> = by_last_part.iter().map(String::as_str).collect();
+    match nearest(name, &candidates).or(candidates.first().copied()).or(nearest(name, &whole)) {
+        Some(path) => format!("did you mean `{path}`? `morasim scenario` prints every key"),
+        None => "`morasim scenario` prints every key".to_owned(),
+    }
+}
