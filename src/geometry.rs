@@ -25,6 +25,15 @@ impl Point {
     }
 }
 
+/// Where a cell stands, and which way it faces.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct CellPlace {
+    pub site: u32,
+    pub position: Point,
+    /// A compass bearing: 0 is north, 90 east.
+    pub azimuth_deg: f64,
+}
+
 /// A straight journey at constant speed. The user waits at `from` until it
 /// departs, and at `to` once it has arrived.
 #[derive(Debug, Clone, Copy, PartialEq)]

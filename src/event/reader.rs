@@ -1,0 +1,260 @@
+//! Reads an event trace: a header, then one event a line, as JSON.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use serde::de::{self, Deserializer, SeqAccess, Visitor};
+use serde::{Deserialize, Serialize};
+
+use super::checked::check_header;
+use super::{CellId, Event, EventSource, Header, Link, Tenant, What};
+use crate::error::{Error, Result};
+use crate::input::Lines;
+use crate::limits::MAX_DURATION_S;
+use crate::time::Time;
+
+pub(super) const FORMAT: &str = "morasim-events";
+pub(super) const VERSION: u64 = 1;
+
+/// The first line. Keys that are not known here are the writer's own business.
+#[derive(Serialize, Deserialize)]
+pub(super) struct HeaderLine {
+    pub format: String,
+    pub version: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cells: Option<usize>,
+    pub operators: Vec<Tenant>,
+    pub start_s: Option<f64>,
+    #[serde(default)]
+    pub warmup_s: f64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cell_names: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an event, such as {\"t\":1.5,\"event\":\"leave\",\"user\":0}")]
+struct EventLine<'a> {
+    t: f64,
+    #[serde(borrow)]
+    event: Cow<'a, str>,
+    user: Option<u64>,
+    operator: Option<usize>,
+    name: Option<String>,
+    rates: Option<Vec<LinkItem>>,
+}
+
+/// `[cell, Mbit/s]` or `[cell, Mbit/s, SINR]`.
+struct LinkItem(u32, f32, Option<f32>);
+
+impl<'de> Deserialize<'de> for LinkItem {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(LinkVisitor)
+    }
+}
+
+struct LinkVisitor;
+
+impl<'de> Visitor<'de> for LinkVisitor {
+    type Value = LinkItem;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("a link: [cell, Mbit/s] or [cell, Mbit/s, SINR]")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<LinkItem, A::Error> {
+        let cell = items.next_element()?.ok_or_else(|| de::Error::invalid_length(0, &self))?;
+        let rate = items.next_element()?.ok_or_else(|| de::Error::invalid_length(1, &self))?;
+        Ok(LinkItem(cell, rate, items.next_element()?.flatten()))
+    }
+}
+
+/// Whether the file opens with a JSON object. No mobility format does.
+pub(crate) fn is_event_trace(path: &Path) -> bool {
+    let opens_with_brace = |mut lines: Lines| {
+        while let Ok(Some(line)) = lines.next_line() {
+            if let Some(first) = line.trim_start().chars().next() {
+                return first == '{';
+            }
+        }
+        false
+    };
+    path.is_file() && Lines::open(path).is_ok_and(opens_with_brace)
+}
+
+pub(crate) struct EventReader {
+    path: PathBuf,
+    lines: Lines,
+    bandwidth_mhz: f64,
+    header: Header,
+    /// Read early, as the start of the clock may depend on it.
+    first_event: Option<Event>,
+}
+
+impl EventReader {
+    /// `bandwidth_mhz` gives an SINR to links that have none.
+    pub fn open(path: &Path, bandwidth_mhz: f64) -> Result<Self> {
+        let mut reader = Self {
+            path: path.to_owned(),
+            lines: Lines::open(path)?,
+            bandwidth_mhz,
+            header: Header::default(),
+            first_event: None,
+        };
+        let start_s = reader.read_header().map_err(|error| reader.locate(error))?;
+        reader.first_event = reader.next_event()?;
+        let Some(first) = &reader.first_event else {
+            return Err(Error::input("the event trace has a header but no events")
+                .in_file(path)
+                .remedy("record it again"));
+        };
+        reader.header.start = match start_s {
+            Some(start_s) => Time::from_seconds(start_s),
+            None if (0.0..=MAX_DURATION_S).contains(&first.time.seconds()) => Time::ZERO,
+            None => first.time.whole_second(),
+        };
+        Ok(reader)
+    }
+
+    pub fn part_read(&self) -> f64 {
+        self.lines.part_read()
+    }
+
+    /// Gives the header's `start_s`.
+    fn read_header(&mut self) -> Result<Option<f64>> {
+        let not_a_header = |cause: String| {
+            Error::input(cause).remedy(format!(
+                "begin with a line such as {{\"format\":\"{FORMAT}\",\"version\":{VERSION},\
+                 \"operators\":[{{\"name\":\"A\",\"share\":1}}]}}"
+            ))
+        };
+        let mut text = String::new();
+        while text.trim().is_empty() {
+            text = self.lines.next_line()?.ok_or_else(|| Error::input("the file is empty"))?.into();
+        }
+        let fields: serde_json::Value = serde_json::from_str(&text).map_err(|error| {
+            not_a_header(format!("the header is no JSON: {}", describe(&error)))
+        })?;
+        if fields["format"] != FORMAT {
+            return Err(not_a_header("this is JSON, but not the header of an event trace".into()));
+        }
+        // A newer version may spell every other key differently, so it is refused first.
+        if let Some(version) = fields["version"].as_u64().filter(|&version| version > VERSION) {
+            return Err(Error::input(format!(
+                "the event trace has version {version}, which is newer than this morasim reads ({VERSION})"
+            ))
+            .remedy("upgrade morasim"));
+        }
+        let line = HeaderLine::deserialize(fields)
+            .map_err(|error| not_a_header(format!("in the header, {error}")))?;
+        if line.version == 0 {
+            return Err(not_a_header("there is no version 0 of the event trace".into()));
+        }
+        self.header = Header {
+            operators: line.operators,
+            cells: line.cells,
+            cell_names: line.cell_names,
+            start: Time::ZERO,
+            warmup: Time::from_seconds(line.warmup_s),
+        };
+        check_header(&self.header)?;
+        Ok(line.start_s)
+    }
+
+    fn read_event(&mut self) -> Result<Option<Event>> {
+        while let Some(text) = self.lines.next_line()? {
+            if text.trim().is_empty() {
+                continue;
+            }
+            let error = match serde_json::from_str::<EventLine>(text) {
+                Ok(line) => return line.into_event(self.bandwidth_mhz).map(Some),
+                Err(error) => error,
+            };
+            let fault = self.locate(Error::input(describe(&error)));
+            // A writer that was killed leaves half a line, but only as the last one.
+            if !error.is_eof() || self.has_more_text()? {
+                return Err(fault.remedy("write each event as one JSON object on one line"));
+            }
+        }
+        tracing::warn!(
+            "{}: the event trace has no `end` line, so it was cut short; it is replayed as far as it goes",
+            self.path.display()
+        );
+        Ok(None)
+    }
+
+    fn has_more_text(&mut self) -> Result<bool> {
+        while let Some(text) = self.lines.next_line()? {
+            if !text.trim().is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl EventSource for EventReader {
+    fn header(&self) -> Header {
+        self.header.clone()
+    }
+
+    fn next_event(&mut self) -> Result<Option<Event>> {
+        if let Some(first) = self.first_event.take() {
+            return Ok(Some(first));
+        }
+        let event = self.read_event().map_err(|error| self.locate(error))?;
+        if let Some(Event { what: What::End, .. }) = event {
+            let end_line = self.lines.number();
+            if self.has_more_text()? {
+                let cause = format!("the trace goes on after its `end` in line {end_line}");
+                return Err(
+                    self.locate(Error::input(cause).remedy("keep one `end`, as the last line"))
+                );
+            }
+        }
+        Ok(event)
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        error.in_file(&self.path).at_line(self.lines.number())
+    }
+}
+
+impl EventLine<'_> {
+    fn into_event(self, bandwidth_mhz: f64) -> Result<Event> {
+        let missing = |key: &str| {
+            Error::input(format!("this {} has no `{key}`", self.event)).remedy(
+                "a join has `user`, `operator` and `rates`, a move `user` and `rates`, a leave `user`",
+            )
+        };
+        let user = || self.user.ok_or_else(|| missing("user"));
+        let link = |&LinkItem(cell, rate_mbps, sinr): &LinkItem| match sinr {
+            Some(sinr) => Link::new(CellId(cell), rate_mbps, sinr),
+            None => Link::from_rate(CellId(cell), rate_mbps, bandwidth_mhz),
+        };
+        let links = || match &self.rates {
+            Some(rates) => Ok(rates.iter().map(link).collect()),
+            None => Err(missing("rates")),
+        };
+        let what = match &*self.event {
+            "join" => What::Join {
+                user: user()?,
+                operator: self.operator.ok_or_else(|| missing("operator"))?,
+                links: links()?,
+                name: self.name,
+            },
+            "move" => What::Move { user: user()?, links: links()? },
+            "leave" => What::Leave { user: user()? },
+            "end" => What::End,
+            other => {
+                return Err(Error::input(format!("unknown event {other:?}"))
+                    .remedy("events are \"join\", \"move\", \"leave\" and \"end\""));
+            }
+        };
+        Ok(Event { time: Time::from_seconds(self.t), what })
+    }
+}
+
+/// The parser sees one line at a time, so its own line number would mislead.
+fn describe(error: &serde_json::Error) -> String {
+    error.to_string().replace(" at line 1 column ", " at column ")
+}

@@ -1,0 +1,180 @@
+//! Each user's links, and each cell's lists of the moves out of it and into it.
+//!
+//! A list entry holds all that is needed to weigh a move. A chain thus reads one
+//! short run of memory for each cell in focus, in a network of any size.
+
+use std::ops::Index;
+
+use smallvec::SmallVec;
+
+use super::User;
+use crate::event::{CellId, Link, OperatorId};
+
+/// Few users hear more cells than this.
+const INLINE_LINKS: usize = 5;
+
+#[derive(Debug)]
+pub(super) struct Member {
+    pub id: u64,
+    pub operator: OperatorId,
+    pub is_attached: bool,
+    pub serving: Link,
+    /// Her other links.
+    alternatives: SmallVec<[Alternative; INLINE_LINKS]>,
+}
+
+impl Default for Member {
+    fn default() -> Self {
+        Self {
+            id: 0,
+            operator: OperatorId(0),
+            is_attached: false,
+            serving: Link::new(CellId(0), 0.0, 0.0),
+            alternatives: SmallVec::new(),
+        }
+    }
+}
+
+impl Member {
+    pub fn links(&self) -> impl Iterator<Item = Link> + '_ {
+        std::iter::once(self.serving).chain(self.alternatives())
+    }
+
+    pub fn alternatives(&self) -> impl Iterator<Item = Link> + '_ {
+        self.alternatives.iter().map(|alternative| alternative.link)
+    }
+}
+
+/// A link, and where its move stands in the two lists that hold it.
+#[derive(Debug, Clone, Copy)]
+struct Alternative {
+    link: Link,
+    places: [u32; 2],
+}
+
+/// Which of a cell's lists.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Side {
+    Exits,
+    Entries,
+}
+
+/// A move that a user could make, as one of its two cells lists it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Candidate {
+    pub user: User,
+    /// The move's other cell.
+    pub other: CellId,
+    pub from_rate_mbps: f32,
+    pub to_rate_mbps: f32,
+    pub operator: OperatorId,
+    alternative: u16,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Members {
+    users: Vec<Member>,
+    /// By cell, then by [`Side`].
+    lists: Vec<[Vec<Candidate>; 2]>,
+}
+
+impl Index<User> for Members {
+    type Output = Member;
+
+    fn index(&self, user: User) -> &Member {
+        &self.users[user.index()]
+    }
+}
+
+impl Members {
+    pub fn cover_cells(&mut self, cells: usize) {
+        self.lists.resize_with(self.lists.len().max(cells), Default::default);
+    }
+
+    pub fn attached(&self) -> impl Iterator<Item = User> + '_ {
+        let users = self.users.iter().enumerate();
+        users.filter(|(_, member)| member.is_attached).map(|(index, _)| User(index as u32))
+    }
+
+    pub fn candidates(&self, cell: CellId, side: Side) -> &[Candidate] {
+        self.lists.get(cell.index()).map_or(&[], |lists| &lists[side as usize])
+    }
+
+    pub fn admit(&mut self, user: User, id: u64, operator: OperatorId) {
+        let member = user.entry(&mut self.users);
+        (member.id, member.operator) = (id, operator);
+    }
+
+    pub fn attach(&mut self, user: User, links: &[Link], serving: usize) {
+        self.unlist(user);
+        let member = &mut self.users[user.index()];
+        member.is_attached = true;
+        member.serving = links[serving];
+        member.alternatives.clear();
+        for other in 0..links.len() - 1 {
+            let link = links[other + usize::from(other >= serving)];
+            member.alternatives.push(Alternative { link, places: [0; 2] });
+        }
+        self.list(user);
+    }
+
+    /// Swaps her cell for one of her other links, if `to` is among them.
+    pub fn switch(&mut self, user: User, to: CellId) -> bool {
+        let Some(target) = self[user].alternatives().position(|link| link.cell == to) else {
+            return false;
+        };
+        self.unlist(user);
+        let member = &mut self.users[user.index()];
+        std::mem::swap(&mut member.serving, &mut member.alternatives[target].link);
+        self.list(user);
+        true
+    }
+
+    pub fn dismiss(&mut self, user: User) {
+        self.unlist(user);
+        let member = &mut self.users[user.index()];
+        member.is_attached = false;
+        member.alternatives.clear();
+    }
+
+    fn list(&mut self, user: User) {
+        let Member { operator, serving, alternatives, .. } = &mut self.users[user.index()];
+        for (index, Alternative { link, places }) in alternatives.iter_mut().enumerate() {
+            let mut push = |side: Side, cell: CellId, other: CellId| {
+                let list = &mut self.lists[cell.index()][side as usize];
+                places[side as usize] = list.len() as u32;
+                list.push(Candidate {
+                    user,
+                    other,
+                    from_rate_mbps: serving.rate_mbps,
+                    to_rate_mbps: link.rate_mbps,
+                    operator: *operator,
+                    alternative: index as u16,
+                });
+            };
+            push(Side::Exits, serving.cell, link.cell);
+            push(Side::Entries, link.cell, serving.cell);
+        }
+    }
+
+    fn unlist(&mut self, user: User) {
+        let cell = self[user].serving.cell;
+        // By index, as taking out one of her moves may shift another of hers.
+        for index in 0..self[user].alternatives.len() {
+            let Alternative { link, places } = self[user].alternatives[index];
+            self.take_out(cell, Side::Exits, places[Side::Exits as usize]);
+            self.take_out(link.cell, Side::Entries, places[Side::Entries as usize]);
+        }
+    }
+
+    /// Fills the gap with the list's last entry, and tells that entry's user.
+    #[inline]
+    fn take_out(&mut self, cell: CellId, side: Side, place: u32) {
+        let list = &mut self.lists[cell.index()][side as usize];
+        let last = list[list.len() - 1];
+        list.swap_remove(place as usize);
+        let shifted =
+            &mut self.users[last.user.index()].alternatives[usize::from(last.alternative)];
+        shifted.places[side as usize] = place;
+    }
+}

@@ -1,0 +1,227 @@
+//! The shared network: who is attached where, and what each could gain by moving.
+
+mod handoff;
+mod loads;
+mod members;
+mod moves;
+mod probe;
+
+use std::sync::Arc;
+
+use crate::event::{CellId, Link, OperatorId};
+use crate::scenario::Slicing;
+use crate::time::Time;
+use loads::Loads;
+use members::Members;
+
+pub use handoff::{Cause, Handoff};
+pub(crate) use handoff::{Gain, Journal};
+pub use moves::Move;
+pub(crate) use probe::{Probe, Work};
+
+/// A user who is present. The handle passes to someone else once she has left, so
+/// it suits as an index into a table; [`Network::user_id`] gives her lasting id.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct User(pub(crate) u32);
+
+impl User {
+    /// A number below the most users that were ever present at once.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Her entry in a table, which grows to hold it.
+    pub(crate) fn entry<T: Default>(self, table: &mut Vec<T>) -> &mut T {
+        if table.len() <= self.index() {
+            table.resize_with(self.index() + 1, T::default);
+        }
+        &mut table[self.index()]
+    }
+}
+
+/// What a user who joins or moves tells the network.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Report<'a> {
+    /// Who reports.
+    pub user: User,
+    /// Her operator.
+    pub operator: OperatorId,
+    /// The cells that she hears now. There is at least one.
+    pub links: &'a [Link],
+    /// The link to her own cell, unless she is joining or has lost that cell.
+    pub serving: Option<Link>,
+}
+
+/// The state that every policy reads and changes.
+///
+/// Methods that take a [`User`] expect one who is present.
+#[derive(Debug)]
+pub struct Network {
+    now: Time,
+    loads: Loads,
+    members: Members,
+    names: Vec<Option<Arc<str>>>,
+    pub(crate) journal: Journal,
+    pub(crate) probe: Option<Probe>,
+}
+
+/// Reading.
+impl Network {
+    /// The time of the event that is being handled.
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// How operators share each cell.
+    pub fn slicing(&self) -> Slicing {
+        self.loads.slicing()
+    }
+
+    /// Every user who is attached to a cell.
+    pub fn users(&self) -> impl Iterator<Item = User> + '_ {
+        self.members.attached()
+    }
+
+    /// The id under which she joined.
+    pub fn user_id(&self, user: User) -> u64 {
+        self.members[user].id
+    }
+
+    /// Her operator.
+    pub fn operator(&self, user: User) -> OperatorId {
+        self.members[user].operator
+    }
+
+    /// The cell that serves her.
+    pub fn cell(&self, user: User) -> CellId {
+        self.members[user].serving.cell
+    }
+
+    /// The cells that she heard at her last report.
+    pub fn links(&self, user: User) -> impl Iterator<Item = Link> + '_ {
+        self.members[user].links()
+    }
+
+    /// The weight `w_u` of each user of an operator: its share over its users.
+    pub fn weight(&self, operator: OperatorId) -> f64 {
+        self.loads.weight(operator)
+    }
+
+    /// The load `L_b` that a user of `operator` competes with in `cell`.
+    pub fn load(&self, cell: CellId, operator: OperatorId) -> f64 {
+        self.note_cell(cell);
+        self.loads.load(cell, operator)
+    }
+
+    /// How many users of `operator` are attached to `cell`.
+    pub fn users_in(&self, cell: CellId, operator: OperatorId) -> u32 {
+        self.loads.users_in(cell, operator)
+    }
+
+    /// The part of her cell's resources that she holds.
+    pub fn fraction(&self, user: User) -> f64 {
+        let member = &self.members[user];
+        self.loads.claim(member.operator) / self.loads.load(member.serving.cell, member.operator)
+    }
+
+    /// The rate `r_u` that she gets now.
+    pub fn rate_mbps(&self, user: User) -> f64 {
+        f64::from(self.members[user].serving.rate_mbps) * self.fraction(user)
+    }
+
+    /// The rate that a reporting user would get over one of her links, her own weight counted.
+    pub fn offered_rate_mbps(&self, report: &Report<'_>, link: &Link) -> f64 {
+        let is_her_cell = report.serving.is_some_and(|serving| serving.cell == link.cell);
+        self.note_candidates(usize::from(!is_her_cell));
+        let added = if is_her_cell { 0.0 } else { self.weight(report.operator) };
+        let load = self.load(link.cell, report.operator) + added;
+        f64::from(link.rate_mbps) * self.loads.claim(report.operator) / load
+    }
+
+    /// Her name in the trace, if she has one. It outlasts her leave, until her handle is reused.
+    pub(crate) fn user_name(&self, user: User) -> Option<&str> {
+        self.names.get(user.index())?.as_deref()
+    }
+
+    pub(crate) fn is_attached(&self, user: User) -> bool {
+        self.members[user].is_attached
+    }
+
+    /// The operators' shares, which sum to 1.
+    pub(crate) fn shares(&self) -> &[f64] {
+        self.loads.shares()
+    }
+
+    /// How many users each operator has.
+    pub(crate) fn population(&self) -> &[u32] {
+        self.loads.population()
+    }
+
+    /// The sum of the shares of the operators that have users.
+    pub(crate) fn active_share(&self) -> f64 {
+        let operators = self.shares().iter().zip(self.population());
+        operators.filter(|(_, users)| **users > 0).map(|(share, _)| share).sum()
+    }
+
+    /// The part of a cell that an operator's users compete for.
+    pub(crate) fn slice(&self, operator: OperatorId) -> f64 {
+        self.loads.slice(operator)
+    }
+}
+
+/// What the event handlers do.
+impl Network {
+    pub(crate) fn new(shares: Vec<f64>, slicing: Slicing) -> Self {
+        Self {
+            now: Time::ZERO,
+            loads: Loads::new(shares, slicing),
+            members: Members::default(),
+            names: Vec::new(),
+            journal: Journal::default(),
+            probe: None,
+        }
+    }
+
+    pub(crate) fn set_time(&mut self, now: Time) {
+        self.now = now;
+    }
+
+    /// Makes room for cells below this number.
+    pub(crate) fn cover_cells(&mut self, cells: usize) {
+        self.loads.cover_cells(cells);
+        self.members.cover_cells(cells);
+    }
+
+    /// Counts a newcomer in her operator's weight. She has no cell yet.
+    pub(crate) fn admit(
+        &mut self,
+        user: User,
+        id: u64,
+        operator: OperatorId,
+        name: Option<&Arc<str>>,
+    ) {
+        self.loads.change_population(operator, 1);
+        self.members.admit(user, id, operator);
+        if name.is_some() || user.index() < self.names.len() {
+            *user.entry(&mut self.names) = name.cloned();
+        }
+    }
+
+    /// Replaces her links, and puts her in the cell of `links[serving]`.
+    pub(crate) fn attach(&mut self, user: User, links: &[Link], serving: usize) {
+        let member = &self.members[user];
+        if member.is_attached {
+            self.loads.remove(member.serving.cell, member.operator);
+        }
+        self.loads.add(links[serving].cell, member.operator);
+        self.members.attach(user, links, serving);
+    }
+
+    pub(crate) fn dismiss(&mut self, user: User) {
+        let member = &self.members[user];
+        self.loads.remove(member.serving.cell, member.operator);
+        self.loads.change_population(member.operator, -1);
+        self.members.dismiss(user);
+    }
+}

@@ -1,0 +1,56 @@
+//! Counts what a policy looks at: a cost that no machine's noise touches.
+
+use std::cell::{Cell, RefCell};
+
+use super::Network;
+use crate::event::CellId;
+
+/// What one event cost.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Work {
+    /// Moves that were weighed. One that is weighed at two steps counts twice.
+    pub candidates: u64,
+    /// Distinct cells whose load was read.
+    pub cells: u64,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Probe {
+    candidates: Cell<u64>,
+    /// With repeats: they are weeded out after the clock has stopped.
+    cells: RefCell<Vec<CellId>>,
+}
+
+impl Probe {
+    /// Notes one move for each of these cells.
+    pub(super) fn note_moves_with(&self, other_cells: impl Iterator<Item = CellId>) {
+        let mut cells = self.cells.borrow_mut();
+        let before = cells.len();
+        cells.extend(other_cells);
+        self.candidates.update(|count| count + (cells.len() - before) as u64);
+    }
+
+    /// The work since the last call.
+    pub fn take(&mut self) -> Work {
+        let cells = self.cells.get_mut();
+        cells.sort_unstable();
+        cells.dedup();
+        let work = Work { candidates: self.candidates.take(), cells: cells.len() as u64 };
+        cells.clear();
+        work
+    }
+}
+
+impl Network {
+    pub(super) fn note_cell(&self, cell: CellId) {
+        if let Some(probe) = &self.probe {
+            probe.cells.borrow_mut().push(cell);
+        }
+    }
+
+    pub(crate) fn note_candidates(&self, candidates: usize) {
+        if let Some(probe) = &self.probe {
+            probe.candidates.update(|count| count + candidates as u64);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What the policies share: when a move is worth it, and how ties are broken.
+
+use crate::event::CellId;
+use crate::network::{Move, Network, Report};
+
+/// A gain must pass the hysteresis by this many nats, so that rounding starts no handoff.
+const MARGIN_NATS: f64 = 1e-9;
+
+/// Scores this close, relatively, are equal but for rounding. Equal rates are common
+/// with a CQI table, and the rule for ties must then decide, not the order of a sum.
+const TIE: f64 = 1e-11;
+
+/// The least gain that is worth a handoff.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Hysteresis {
+    nats: f64,
+    factor: f64,
+}
+
+impl Hysteresis {
+    pub fn new(factor: f64) -> Self {
+        let nats = libm::log(factor) + MARGIN_NATS;
+        Self { nats, factor: libm::exp(nats) }
+    }
+
+    pub fn is_passed_by(self, rate_factor: f64) -> bool {
+        rate_factor > self.factor
+    }
+
+    /// The move's utility gain, if that is worth it.
+    pub fn worthwhile_utility_gain(self, candidate: &Move) -> Option<f64> {
+        let may_be_worth_it = candidate.utility_factor_ceiling() * (1.0 + TIE) > self.factor;
+        may_be_worth_it.then(|| candidate.utility_gain()).filter(|&gain| gain > self.nats)
+    }
+}
+
+/// Whether a positive `score` beats `best`. A tie is put to `wins_tie`.
+fn beats(score: f64, best: f64, wins_tie: impl FnOnce() -> bool) -> bool {
+    score > best * (1.0 + TIE) || (score >= best * (1.0 - TIE) && wins_tie())
+}
+
+/// The cell that gives a reporting user the highest rate, if going there is worth it.
+pub(super) fn highest_rate_cell(
+    network: &Network,
+    report: &Report<'_>,
+    hysteresis: Hysteresis,
+) -> CellId {
+    let her_cell = report.serving.map(|link| link.cell);
+    let (mut best_cell, mut best_mbps, mut her_mbps) = (report.links[0].cell, 0.0, 0.0);
+    for link in report.links {
+        let rate_mbps = network.offered_rate_mbps(report, link);
+        if Some(link.cell) == her_cell {
+            her_mbps = rate_mbps;
+        }
+        if beats(rate_mbps, best_mbps, || link.cell < best_cell) {
+            (best_cell, best_mbps) = (link.cell, rate_mbps);
+        }
+    }
+    her_cell.filter(|_| !hysteresis.is_passed_by(best_mbps / her_mbps)).unwrap_or(best_cell)
+}
+
+/// The best of the moves that it is shown. Ties go to the lowest user id, then the lowest cell.
+pub(super) struct BestMove<'a> {
+    network: &'a Network,
+    hysteresis: Hysteresis,
+    best: Option<Move>,
+    score: f64,
+}
+
+impl<'a> BestMove<'a> {
+    pub fn new(network: &'a Network, hysteresis: Hysteresis) -> Self {
+        Self { network, hysteresis, best: None, score: 0.0 }
+    }
+
+    /// Prefers the largest rate gain. Says whether this move is worth it at all.
+    #[inline]
+    pub fn weigh_rate(&mut self, candidate: Move) -> bool {
+        let factor = candidate.rate_factor();
+        let is_worth_it = self.hysteresis.is_passed_by(factor);
+        if is_worth_it {
+            self.offer(candidate, factor);
+        }
+        is_worth_it
+    }
+
+    /// Prefers the move that raises `W` most.
+    #[inline]
+    pub fn weigh_utility(&mut self, candidate: Move) {
+        if let Some(gain) = self.hysteresis.worthwhile_utility_gain(&candidate) {
+            self.offer(candidate, gain * candidate.weight());
+        }
+    }
+
+    pub fn found(self) -> Option<Move> {
+        self.best
+    }
+
+    fn offer(&mut self, candidate: Move, score: f64) {
+        let rank = |chosen: &Move| (self.network.user_id(chosen.user), chosen.to);
+        if beats(score, self.score, || self.best.is_none_or(|best| rank(&candidate) < rank(&best)))
+        {
+            (self.best, self.score) = (Some(candidate), score);
+        }
+    }
+}
