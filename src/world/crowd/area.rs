@@ -1,0 +1,92 @@
+//! The ground over which waypoints are uniform.
+
+use std::sync::Arc;
+
+use crate::geometry::Point;
+use crate::scenario::LayoutSettings;
+use crate::world::layout::{SiteIndex, ring_positions};
+use crate::world::random::Stream;
+
+#[derive(Debug)]
+pub(in crate::world) enum Area {
+    /// The union of the sites' hexagons.
+    Hexagons { centres: Vec<Point>, spacing_m: f64 },
+    /// Everything within reach of some site.
+    Near { sites: Arc<SiteIndex>, reach_m: f64 },
+}
+
+impl Area {
+    pub fn hexagons(settings: &LayoutSettings) -> Self {
+        Self::Hexagons { centres: ring_positions(settings), spacing_m: settings.site_spacing_m }
+    }
+
+    pub fn near(sites: Arc<SiteIndex>, reach_m: f64) -> Self {
+        Self::Near { sites, reach_m }
+    }
+
+    pub(super) fn draw(&self, random: &mut Stream) -> Point {
+        match self {
+            Self::Hexagons { centres, spacing_m } => {
+                // A hexagon is three rhombi, each spanned by two of these corners.
+                let (side_m, half_m) = (spacing_m / 3_f64.sqrt(), spacing_m / 2.0);
+                let corners = [(half_m, side_m / 2.0), (-half_m, side_m / 2.0), (0.0, -side_m)];
+                let (centre, rhombus) = (centres[random.below(centres.len())], random.below(3));
+                let (a, b) = (corners[rhombus], corners[(rhombus + 1) % 3]);
+                let (u, v) = (random.uniform(), random.uniform());
+                Point::new(centre.x_m + u * a.0 + v * b.0, centre.y_m + u * a.1 + v * b.1)
+            }
+            Self::Near { sites, reach_m } => loop {
+                // A point that k discs cover comes up k times as often, so one in k is kept.
+                let site = sites.positions()[random.below(sites.positions().len())];
+                let point = draw_in_disc(site, *reach_m, random);
+                if random.chance(1.0 / sites.count_within(point, *reach_m) as f64) {
+                    break point;
+                }
+            },
+        }
+    }
+
+    pub(super) fn bounds(&self) -> Bounds {
+        let (centres, radius_m) = match self {
+            Self::Hexagons { centres, spacing_m } => (centres.as_slice(), spacing_m / 3_f64.sqrt()),
+            Self::Near { sites, reach_m } => (sites.positions(), *reach_m),
+        };
+        centres.iter().fold(Bounds::EMPTY, |bounds, &centre| bounds.with_disc(centre, radius_m))
+    }
+}
+
+pub(super) fn draw_in_disc(centre: Point, radius_m: f64, random: &mut Stream) -> Point {
+    loop {
+        let (x, y) = (random.between(-1.0, 1.0), random.between(-1.0, 1.0));
+        if x * x + y * y < 1.0 {
+            return Point::new(centre.x_m + x * radius_m, centre.y_m + y * radius_m);
+        }
+    }
+}
+
+/// A rectangle that holds some discs.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Bounds {
+    low: Point,
+    high: Point,
+}
+
+impl Bounds {
+    pub const EMPTY: Self =
+        Self { low: Point::new(f64::MAX, f64::MAX), high: Point::new(f64::MIN, f64::MIN) };
+
+    pub fn with_disc(self, Point { x_m, y_m }: Point, radius_m: f64) -> Self {
+        Self {
+            low: Point::new(self.low.x_m.min(x_m - radius_m), self.low.y_m.min(y_m - radius_m)),
+            high: Point::new(self.high.x_m.max(x_m + radius_m), self.high.y_m.max(y_m + radius_m)),
+        }
+    }
+
+    pub fn centre(self) -> Point {
+        self.low.towards(self.high, 0.5)
+    }
+
+    pub fn diagonal_m(self) -> f64 {
+        self.low.distance_m(self.high)
+    }
+}

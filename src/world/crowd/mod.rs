@@ -1,0 +1,43 @@
+//! Who joins, reports and leaves, when, and where she is then.
+
+mod area;
+mod dealer;
+mod replayed;
+mod track;
+mod walkers;
+mod waypoint;
+
+use super::random::{Purpose, Stream};
+use crate::error::Result;
+use crate::event::{Batch, Record, Sighting};
+use crate::network::User;
+use crate::time::Time;
+
+pub(super) use area::Area;
+pub(super) use replayed::Replayed;
+pub(super) use walkers::Walkers;
+
+pub(super) trait Crowd: Send {
+    /// Adds records, without links, and their sightings. Fewer than `events` means that it has ended.
+    fn fill(&mut self, batch: &mut Batch, events: usize) -> Result<()>;
+}
+
+/// Whom a queued event is for. Her handle may have passed to another by the time that it
+/// is due, so it carries the number of her stay as well.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Appointment {
+    user: User,
+    stay: u64,
+}
+
+fn push(batch: &mut Batch, record: Record, sighting: Sighting) {
+    batch.records.push(record);
+    batch.sightings.push(sighting);
+}
+
+/// How long after the start a user who is present then first reports: at most one period.
+/// If all reported at once, one user's chain would make another's due handoff.
+fn random_phase(seed: u64, user_id: u64, period: Time) -> Time {
+    let ticks = Stream::new(seed, Purpose::Phase, user_id).below(period.micros() as usize);
+    Time::from_micros(ticks as i64 + 1)
+}
