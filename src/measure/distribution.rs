@@ -1,0 +1,90 @@
+//! Percentiles of a positive quantity of any size, in constant memory.
+//!
+//! The leading bits of a float are a logarithmic scale already, so they serve as the
+//! bin. An HDR histogram would need a fixed unit, and rates and SINRs have none.
+
+use super::{Spread, ratio};
+
+/// Of the 23 bits of an `f32`'s fraction, 10 are kept: a bin is at most 0.1% wide.
+const DROPPED_BITS: u32 = 13;
+const BINS: usize = 1 << (31 - DROPPED_BITS);
+
+#[derive(Debug)]
+pub(super) struct Distribution {
+    /// Large, but the pages of bins that are never used are never touched.
+    bins: Vec<u64>,
+    count: u64,
+    sum: f64,
+    least: f64,
+    greatest: f64,
+}
+
+impl Distribution {
+    pub fn new() -> Self {
+        Self { bins: vec![0; BINS], count: 0, sum: 0.0, least: f64::INFINITY, greatest: 0.0 }
+    }
+
+    #[inline]
+    pub fn add(&mut self, value: f64, times: u64) {
+        self.bins[bin_of(value)] += times;
+        self.count += times;
+        self.sum += value * times as f64;
+        if value < self.least {
+            self.least = value;
+        }
+        if value > self.greatest {
+            self.greatest = value;
+        }
+    }
+
+    pub fn spread(&self) -> Spread {
+        let percentiles = self.percentiles();
+        let [p5, p50, p95] = [5, 50, 95].map(|percent| percentiles.get(percent - 1).copied());
+        Spread { mean: ratio(self.sum, self.count as f64), p5, p50, p95 }
+    }
+
+    /// From the 1st to the 99th, or none. Each is the least value that so many of all
+    /// values do not exceed, as the middle of its bin.
+    pub fn percentiles(&self) -> Vec<f64> {
+        let (mut percentiles, mut seen) = (Vec::new(), 0);
+        for bin in (bin_of(self.least)..=bin_of(self.greatest)).filter(|&bin| self.bins[bin] > 0) {
+            seen += u128::from(self.bins[bin]);
+            let middle = f32::from_bits((bin as u32) << DROPPED_BITS | 1 << (DROPPED_BITS - 1));
+            let value =
+                if bin == 0 { 0.0 } else { f64::from(middle).clamp(self.least, self.greatest) };
+            percentiles.resize((100 * seen / u128::from(self.count)).min(99) as usize, value);
+        }
+        percentiles
+    }
+}
+
+fn bin_of(value: f64) -> usize {
+    ((value as f32).to_bits() >> DROPPED_BITS) as usize % BINS
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn percentiles_are_within_a_thousandth_at_any_scale() {
+        for scale in [1e-15, 1.0, 1e12] {
+            let mut distribution = Distribution::new();
+            (1..=1000).for_each(|value| distribution.add(f64::from(value) * scale, 1));
+            let spread = distribution.spread();
+            for (got, want) in
+                [(spread.p5, 50.0), (spread.p50, 500.0), (spread.p95, 950.0), (spread.mean, 500.5)]
+            {
+                assert!((got.unwrap() / (want * scale) - 1.0).abs() < 1e-3, "{got:?} for {want}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_constant_is_exact_and_nothing_is_none() {
+        let mut distribution = Distribution::new();
+        assert_eq!(distribution.spread(), Spread::default());
+        distribution.add(10.0, 3);
+        assert_eq!(distribution.spread().p50, Some(10.0));
+    }
+}

@@ -1,0 +1,161 @@
+//! What users get, sampled once a second: utility, rates, resources and downloads.
+
+use super::distribution::Distribution;
+use super::{Spread, ratio};
+use crate::network::{Network, User};
+use crate::scenario::MeasureSettings;
+
+/// A sum of logarithms, kept as a product so that it takes one logarithm in hundreds of terms.
+#[derive(Debug, Clone, Copy)]
+struct LogSum {
+    sum: f64,
+    product: f64,
+}
+
+impl LogSum {
+    const EMPTY: Self = Self { sum: 0.0, product: 1.0 };
+
+    fn add_log_of(&mut self, value: f64) {
+        self.product *= value;
+        if !(1e-200..1e200).contains(&self.product) {
+            *self = Self { sum: self.total(), product: 1.0 };
+        }
+    }
+
+    fn total(self) -> f64 {
+        self.sum + libm::log(self.product)
+    }
+}
+
+#[derive(Debug, Clone)]
+struct OperatorTotals {
+    log_rates_now: LogSum,
+    utility: f64,
+    instants: u64,
+    /// In cells, summed over instants.
+    resources: f64,
+}
+
+/// The file that a user is fetching.
+#[derive(Debug, Default, Clone, Copy)]
+struct Download {
+    fetched_mbit: f64,
+    elapsed_s: f64,
+}
+
+#[derive(Debug)]
+pub(super) struct RateMeter {
+    file_mbit: f64,
+    utility: f64,
+    instants: u64,
+    operators: Vec<OperatorTotals>,
+    /// By user.
+    downloads: Vec<Download>,
+    rate_mbps: Distribution,
+    download_s: Distribution,
+}
+
+impl RateMeter {
+    pub fn new(operators: usize, settings: &MeasureSettings) -> Self {
+        let nothing = OperatorTotals {
+            log_rates_now: LogSum::EMPTY,
+            utility: 0.0,
+            instants: 0,
+            resources: 0.0,
+        };
+        Self {
+            file_mbit: settings.file_mbit,
+            utility: 0.0,
+            instants: 0,
+            operators: vec![nothing; operators],
+            downloads: Vec::new(),
+            rate_mbps: Distribution::new(),
+            download_s: Distribution::new(),
+        }
+    }
+
+    pub fn user_joined(&mut self, user: User) {
+        *user.entry(&mut self.downloads) = Download::default();
+    }
+
+    /// Gives `W`, and puts each operator's utility in `operator_utilities`.
+    pub fn sample(
+        &mut self,
+        network: &Network,
+        operator_utilities: &mut Vec<Option<f64>>,
+    ) -> Option<f64> {
+        for user in network.users() {
+            let (fraction, rate_mbps) = (network.fraction(user), network.rate_mbps(user));
+            let totals = &mut self.operators[network.operator(user).index()];
+            totals.log_rates_now.add_log_of(rate_mbps);
+            totals.resources += fraction;
+            self.rate_mbps.add(rate_mbps, 1);
+            self.fetch_for_a_second(user, rate_mbps);
+        }
+        operator_utilities.clear();
+        let mut weighted = 0.0;
+        for ((totals, &users), share) in
+            self.operators.iter_mut().zip(network.population()).zip(network.shares())
+        {
+            let log_rates = std::mem::replace(&mut totals.log_rates_now, LogSum::EMPTY);
+            let utility = ratio(log_rates.total(), users.into());
+            operator_utilities.push(utility);
+            if let Some(utility) = utility {
+                totals.utility += utility;
+                totals.instants += 1;
+                weighted += share * utility;
+            }
+        }
+        let utility = ratio(weighted, network.active_share())?;
+        self.utility += utility;
+        self.instants += 1;
+        Some(utility)
+    }
+
+    fn fetch_for_a_second(&mut self, user: User, rate_mbps: f64) {
+        let download = &mut self.downloads[user.index()];
+        let missing_mbit = self.file_mbit - download.fetched_mbit;
+        if rate_mbps < missing_mbit {
+            download.fetched_mbit += rate_mbps;
+            download.elapsed_s += 1.0;
+            return;
+        }
+        self.download_s.add(download.elapsed_s + missing_mbit / rate_mbps, 1);
+        let mut spare_mbit = rate_mbps - missing_mbit;
+        if spare_mbit >= self.file_mbit {
+            let whole_files = (spare_mbit / self.file_mbit) as u32;
+            self.download_s.add(self.file_mbit / rate_mbps, whole_files.into());
+            spare_mbit %= self.file_mbit;
+        }
+        *download = Download { fetched_mbit: spare_mbit, elapsed_s: spare_mbit / rate_mbps };
+    }
+
+    /// The sampling instants at which somebody was present.
+    pub fn instants(&self) -> u64 {
+        self.instants
+    }
+
+    pub fn utility(&self) -> Option<f64> {
+        ratio(self.utility, self.instants as f64)
+    }
+
+    pub fn operator_utility(&self, operator: usize) -> Option<f64> {
+        ratio(self.operators[operator].utility, self.operators[operator].instants as f64)
+    }
+
+    /// The operator's part of all the resources that were handed out.
+    pub fn resource_part(&self, operator: usize) -> Option<f64> {
+        ratio(
+            self.operators[operator].resources,
+            self.operators.iter().map(|totals| totals.resources).sum(),
+        )
+    }
+
+    pub fn rate_mbps(&self) -> &Distribution {
+        &self.rate_mbps
+    }
+
+    pub fn download_s(&self) -> Spread {
+        self.download_s.spread()
+    }
+}

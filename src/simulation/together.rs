@@ -1,0 +1,57 @@
+//! Several policies on one world, which is made once.
+
+use super::run::Run;
+use super::{BATCH_EVENTS, Inputs, Observer};
+use crate::error::Result;
+use crate::event::Batch;
+use crate::measure::Summary;
+use crate::scenario::Scenario;
+
+/// Each summary is the one that its scenario gives alone. The scenarios must agree in
+/// [`Scenario::world_only`], and there must be one at least.
+pub(crate) fn run_together(
+    inputs: &Inputs,
+    scenarios: &[Scenario],
+    observer: &mut impl Observer,
+) -> Result<Vec<Summary>> {
+    let mut feed = inputs.feed(&scenarios[0])?;
+    // The bound is dear, and the same under every policy: the first run that wants it finds it for all.
+    let bound_of = |scenario: &Scenario| {
+        (scenario.slicing, scenario.measures.bound, scenario.measures.ceiling)
+    };
+    let finder = |index: usize| {
+        let wants_the_same = |other: &Scenario| bound_of(other) == bound_of(&scenarios[index]);
+        scenarios.iter().position(wants_the_same).unwrap_or(index)
+    };
+    let mut runs = Vec::new();
+    for (index, scenario) in scenarios.iter().enumerate() {
+        let mut scenario = scenario.clone();
+        if finder(index) != index {
+            (scenario.measures.bound, scenario.measures.ceiling) = (false, false);
+        }
+        runs.push(Run::new(&scenario, feed.header()));
+    }
+
+    let mut batch = Batch::default();
+    let end = loop {
+        batch.clear();
+        feed.fill(&mut batch, BATCH_EVENTS)?;
+        observer.batch(&batch, feed.part_done())?;
+        for run in &mut runs {
+            run.prepare_for(&batch);
+            run.take_rest(&batch, &mut 0, &mut ())?;
+        }
+        if let Some(end) = batch.end {
+            break end;
+        }
+    };
+
+    let mut summaries =
+        runs.into_iter().map(|run| run.finish(feed.header(), end)).collect::<Result<Vec<_>>>()?;
+    for index in 0..summaries.len() {
+        let found = &summaries[finder(index)];
+        (summaries[index].utility_bound, summaries[index].ceiling) =
+            (found.utility_bound, found.ceiling.clone());
+    }
+    Ok(summaries)
+}
