@@ -1,0 +1,98 @@
+//! How a series looks. Each has its own colour, dashes and marker, so that any one of the three tells it apart.
+
+use plotters::coord::Shift;
+use plotters::element::DashedPathElement;
+use plotters::prelude::*;
+
+use super::Drawn;
+use crate::results::figure::Style;
+
+pub(super) type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub(super) type Pixel = (i32, i32);
+
+/// Okabe and Ito's colours for the colour-blind, without the yellow that white paper swallows.
+pub(in crate::report) const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(0, 0, 0),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
+/// The lengths of a dash and of a gap.
+const DASHES: [Option<(u32, u32)>; 5] =
+    [None, Some((18, 9)), Some((5, 7)), Some((34, 10)), Some((10, 16))];
+/// A regular polygon's corners, and how far it is turned, in turns.
+const MARKERS: [(u32, f64); 5] = [(16, 0.0), (4, 0.125), (3, 0.0), (4, 0.0), (3, 0.5)];
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pen {
+    number: usize,
+    style: Style,
+}
+
+impl Pen {
+    /// A pen for each of these series.
+    pub fn for_styles(styles: impl Iterator<Item = Style>) -> Vec<Self> {
+        let mut used: usize = 0;
+        let pen = |style| {
+            used += usize::from(!matches!(style, Style::Predicted | Style::Highlight));
+            Self { number: used.saturating_sub(1), style }
+        };
+        styles.map(pen).collect()
+    }
+
+    pub fn colour(self) -> RGBColor {
+        if self.style == Style::Highlight { BLACK } else { COLOURS[self.number % COLOURS.len()] }
+    }
+
+    pub fn line(self, canvas: &Canvas<'_>, pixels: Vec<Pixel>) -> Drawn {
+        let width = match self.style {
+            Style::Measured | Style::Curve => 3,
+            Style::Predicted => 2,
+            Style::Scatter | Style::Highlight | Style::Bars => return Ok(()),
+        };
+        let stroke = self.colour().stroke_width(width);
+        match DASHES[self.number % DASHES.len()] {
+            Some((dash, gap)) => canvas.draw(&DashedPathElement::new(pixels, dash, gap, stroke)),
+            None => canvas.draw(&PathElement::new(pixels, stroke)),
+        }
+    }
+
+    pub fn marker(self, canvas: &Canvas<'_>, (x, y): Pixel) -> Drawn {
+        let is_hollow = match self.style {
+            Style::Measured | Style::Scatter => self.number / MARKERS.len() % 2 == 1,
+            Style::Predicted => true,
+            Style::Highlight => {
+                return canvas.draw(&Circle::new((x, y), 17, BLACK.stroke_width(2)));
+            }
+            Style::Curve | Style::Bars => return Ok(()),
+        };
+        let (corners, turn) = MARKERS[self.number % MARKERS.len()];
+        let radius = 7.0 + 14.0 / f64::from(corners);
+        let corner = |index: u32| {
+            let (sin, cos) = libm::sincos(
+                std::f64::consts::TAU * (turn + f64::from(index) / f64::from(corners)),
+            );
+            (x + (radius * sin).round() as i32, y - (radius * cos).round() as i32)
+        };
+        let outline: Vec<_> = (0..corners + 2).map(corner).collect();
+        canvas
+            .draw(&Polygon::new(outline.clone(), if is_hollow { WHITE } else { self.colour() }))?;
+        canvas.draw(&PathElement::new(outline, self.colour().stroke_width(2)))
+    }
+
+    /// From one end of an interval to the other, with a cap on each.
+    pub fn interval(self, canvas: &Canvas<'_>, from: Pixel, to: Pixel) -> Drawn {
+        if from == to {
+            return Ok(());
+        }
+        let (across_x, across_y) = if from.0 == to.0 { (7, 0) } else { (0, 7) };
+        let cap = |(x, y): Pixel| [(x - across_x, y - across_y), (x + across_x, y + across_y)];
+        let stroke = self.colour().mix(0.7).stroke_width(2);
+        [[from, to], cap(from), cap(to)]
+            .into_iter()
+            .try_for_each(|ends| canvas.draw(&PathElement::new(ends, stroke)))
+    }
+}

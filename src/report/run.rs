@@ -1,0 +1,157 @@
+//! The page of one run.
+
+use std::path::Path;
+
+use super::csv_file::CsvFile;
+use super::map::add_map;
+use super::page::Page;
+use super::timeline::timeline;
+use crate::error::Result;
+use crate::measure::{LatencyByKind, Summary};
+use crate::results::figure::{Datum, Figure, Scale, Style};
+use crate::results::summary_table::{self as tables, policy_title};
+use crate::results::table::{fixed, grouped, percent, significant};
+use crate::results::{latency_table, names};
+use crate::scenario::Scenario;
+
+/// More bars than this get no labels.
+const MOST_LABELLED_BARS: usize = 8;
+
+pub(super) fn page(folder: &Path, summary: &Summary) -> Result<Page> {
+    let scenario = Scenario::load(folder.join(names::SCENARIO))?;
+    let timeline = timeline(&folder.join(names::SAMPLES), summary)?;
+    let mut page = Page::new(&policy_title(&scenario), &(tables::extent(summary).join(". ") + "."));
+    page.headlines(&headlines(summary));
+    tables::caveats(summary).iter().for_each(|caveat| page.note(caveat));
+    add_map(&mut page, folder, summary, &scenario)?;
+
+    page.heading("Handoffs");
+    page.table(&tables::handoffs(summary, &scenario));
+    page.figures(&[timeline.handoffs, timeline.users, causes(summary), chain_lengths(summary)])?;
+
+    page.heading("What users got");
+    page.paragraph(
+        "The utility W is the mean of the logarithm of the users' rates, with each operator weighted by its share. \
+         A step of 0.01 in W is 1% of the geometric mean rate.",
+    );
+    page.table(&tables::utility(summary, &scenario));
+    page.figures(&[timeline.utility, rate_distribution(&folder.join(names::RATES))?])?;
+    page.table(&tables::spreads(summary, &scenario));
+
+    page.heading("Operators");
+    page.table(&tables::operators(summary));
+    page.figures(&[operator_rates(summary), timeline.operators])?;
+
+    if let Some(latency) = &summary.latency_ns {
+        page.heading("Latency");
+        page.paragraph(&latency_table::clock_notes(latency).join(" "));
+        page.figures(&[latency_tails(latency)])?;
+        latency_table::tables(latency).iter().for_each(|table| page.table(table));
+    }
+    Ok(page)
+}
+
+fn headlines(summary: &Summary) -> Vec<(String, String)> {
+    let counts = summary.handoffs;
+    let interval_s = counts.per_user_second.filter(|&rate| rate > 0.0).map(|rate| 1.0 / rate);
+    let how_often = interval_s.map_or(String::new(), |seconds| {
+        format!(": one every {} s for each user", significant(seconds))
+    });
+    let mut headlines = vec![(grouped(counts.total), format!("handoffs{how_often}"))];
+    if counts.total > 0 {
+        headlines.push((
+            percent(counts.chain as f64 / counts.total as f64, 1),
+            "of them were made to balance the load".into(),
+        ));
+    }
+    if let Some(rate_mbps) = summary.geometric_mean_rate_mbps {
+        let meaning =
+            format!("is the geometric mean rate, a utility W of {}", fixed(summary.utility, 4));
+        headlines.push((significant(rate_mbps) + " Mbit/s", meaning));
+        headlines.push((
+            significant(summary.rate_mbps.p5) + " Mbit/s",
+            "or less is what users get 5% of the time".into(),
+        ));
+    }
+    headlines.extend(tables::distance_from_bound(summary).map(|distance| {
+        (distance, "at most is what the best possible association would add".into())
+    }));
+    headlines
+}
+
+fn bars(figure: Figure, heights: Vec<(f64, String)>) -> Figure {
+    let is_labelled = heights.len() <= MOST_LABELLED_BARS;
+    let bar = |(place, (height, label)): (usize, (f64, String))| Datum {
+        label: if is_labelled { label } else { String::new() },
+        ..(place as f64, height).into()
+    };
+    figure.with("", Style::Bars, heights.into_iter().enumerate().map(bar))
+}
+
+fn causes(summary: &Summary) -> Figure {
+    let (x, y) = (
+        Scale::of_categories("Cause", ["direct", "forced", "chain"]),
+        Scale::from_zero("Handoffs (count)"),
+    );
+    let counts = [summary.handoffs.direct, summary.handoffs.forced, summary.handoffs.chain];
+    bars(
+        Figure::new("causes", "Handoffs by cause", x, y),
+        counts.map(|count| (count as f64, grouped(count))).into(),
+    )
+}
+
+fn chain_lengths(summary: &Summary) -> Figure {
+    let lengths = &summary.chain_lengths;
+    let (x, y) = (
+        Scale::of_categories("Handoffs in the chain (count)", 0..lengths.len()),
+        Scale::from_zero("Chains (%)"),
+    );
+    let parts =
+        lengths.iter().map(|&count| count as f64 / lengths.iter().sum::<u64>().max(1) as f64);
+    bars(
+        Figure::new("chain_lengths", "Chain lengths", x, y),
+        parts.map(|part| (100.0 * part, percent(part, 1))).collect(),
+    )
+}
+
+fn operator_rates(summary: &Summary) -> Figure {
+    let x =
+        Scale::of_categories("Operator", summary.operators.iter().map(|operator| &operator.name));
+    let rates = summary.operators.iter().map(|operator| operator.geometric_mean_rate_mbps);
+    let figure = Figure::new(
+        "operator_rates",
+        "Each operator's rate",
+        x,
+        Scale::from_zero("Geometric mean rate (Mbit/s)"),
+    );
+    bars(
+        figure,
+        rates.map(|rate_mbps| (rate_mbps.unwrap_or(0.0), significant(rate_mbps))).collect(),
+    )
+}
+
+fn rate_distribution(path: &Path) -> Result<Figure> {
+    let (mut file, mut points) = (CsvFile::open(path)?, Vec::new());
+    while file.advance()? {
+        points.push((file.number("rate_mbps")?, file.number("percentile")?));
+    }
+    let (x, y) = (
+        Scale::logarithmic("Rate (Mbit/s)"),
+        Scale::from_zero("Samples at or under this rate (%)"),
+    );
+    Ok(Figure::new("rates", "The distribution of rates", x, y).with("", Style::Curve, points))
+}
+
+fn latency_tails(latency: &LatencyByKind) -> Figure {
+    let x = Scale::of_categories("Percentile", ["p50", "p90", "p99", "p99.9", "max"]);
+    let mut figure = Figure::new("latency", "Handler time", x, Scale::logarithmic("Time (ns)"));
+    for (kind, costs) in latency_table::kinds(latency) {
+        let times = latency_table::percentiles(&costs.time).into_iter().flatten();
+        figure.add(
+            kind,
+            Style::Measured,
+            times.enumerate().map(|(place, time_ns)| (place as f64, time_ns.max(1) as f64)),
+        );
+    }
+    figure
+}

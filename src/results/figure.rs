@@ -1,0 +1,135 @@
+//! What a plot shows, apart from how it is drawn.
+
+use serde::{Deserialize, Serialize};
+
+use super::csv_text::Rows;
+use crate::study::Estimate;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Figure {
+    /// Its files are named after this.
+    pub name: String,
+    pub title: String,
+    pub x: Scale,
+    pub y: Scale,
+    pub series: Vec<Series>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Scale {
+    /// With its unit.
+    pub label: String,
+    pub is_logarithmic: bool,
+    pub includes_zero: bool,
+    /// If there are any, the values 0, 1, 2, … stand for them.
+    pub categories: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Series {
+    pub name: String,
+    pub style: Style,
+    pub points: Vec<Datum>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Style {
+    /// Markers, joined by a line.
+    Measured,
+    /// A line alone.
+    Curve,
+    /// A thin line in the colour of the series before it, which it predicts.
+    Predicted,
+    /// Markers alone.
+    Scatter,
+    /// Rings round points of other series.
+    Highlight,
+    Bars,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Datum {
+    pub x: Estimate,
+    pub y: Estimate,
+    /// Written beside the point.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub label: String,
+}
+
+impl Figure {
+    pub fn new(name: &str, title: impl Into<String>, x: Scale, y: Scale) -> Self {
+        Self { name: name.to_owned(), title: title.into(), x, y, series: Vec::new() }
+    }
+
+    /// Adds a series, unless it has no points.
+    pub fn add<P: Into<Datum>>(
+        &mut self,
+        name: impl Into<String>,
+        style: Style,
+        points: impl IntoIterator<Item = P>,
+    ) {
+        let points: Vec<_> = points.into_iter().map(Into::into).collect();
+        if !points.is_empty() {
+            self.series.push(Series { name: name.into(), style, points });
+        }
+    }
+
+    pub fn with<P: Into<Datum>>(
+        mut self,
+        name: impl Into<String>,
+        style: Style,
+        points: impl IntoIterator<Item = P>,
+    ) -> Self {
+        self.add(name, style, points);
+        self
+    }
+
+    /// A row for each point. The columns after the series are named `x_column` and `y_column`.
+    pub fn csv(&self, x_column: &str, y_column: &str) -> Rows {
+        let mut rows = Rows::default();
+        rows.row_of(["series", x_column, y_column, &format!("{y_column}_ci95")]);
+        for series in &self.series {
+            for Datum { x, y, .. } in &series.points {
+                rows.text(&series.name).number(x.mean).number(y.mean).number(y.ci95).end_row();
+            }
+        }
+        rows
+    }
+}
+
+impl Scale {
+    pub fn linear(label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..Self::default() }
+    }
+
+    pub fn from_zero(label: impl Into<String>) -> Self {
+        Self { includes_zero: true, ..Self::linear(label) }
+    }
+
+    pub fn logarithmic(label: impl Into<String>) -> Self {
+        Self { is_logarithmic: true, ..Self::linear(label) }
+    }
+
+    pub fn of_categories(
+        label: impl Into<String>,
+        categories: impl IntoIterator<Item = impl ToString>,
+    ) -> Self {
+        Self {
+            categories: categories.into_iter().map(|category| category.to_string()).collect(),
+            ..Self::linear(label)
+        }
+    }
+}
+
+impl From<(f64, Estimate)> for Datum {
+    fn from((x, y): (f64, Estimate)) -> Self {
+        Self { x: Estimate::exact(x), y, label: String::new() }
+    }
+}
+
+impl From<(f64, f64)> for Datum {
+    fn from((x, y): (f64, f64)) -> Self {
+        (x, Estimate::exact(y)).into()
+    }
+}

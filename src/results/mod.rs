@@ -1,0 +1,20 @@
+//! What a run leaves behind: its summary on the terminal, its result folder and its recording.
+
+mod cells;
+pub(crate) mod csv_text;
+pub(crate) mod figure;
+mod folder;
+mod handoffs;
+mod json;
+pub(crate) mod latency_table;
+mod positions;
+mod recording;
+mod samples;
+pub(crate) mod staged;
+pub(crate) mod summary_table;
+pub(crate) mod table;
+
+pub(crate) use folder::{RunFolder, names, remove_report};
+pub(crate) use json::{FOLDER_VERSION, read_json, to_json};
+pub(crate) use recording::Recording;
+pub(crate) use summary_table::{policy_title, summary_text};

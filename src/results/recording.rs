@@ -1,0 +1,77 @@
+//! The event trace that `--record` writes.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use super::staged::{StagedFile, folder_of, is_same_file, remove_abandoned};
+use crate::error::{Error, Result};
+use crate::event::{Batch, EventWriter, Header};
+
+enum Sink {
+    Plain(StagedFile),
+    Gzip(Box<BufWriter<GzEncoder<StagedFile>>>),
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Plain(file) => file.write(bytes),
+            Self::Gzip(encoder) => encoder.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::Plain(file) => file.flush(),
+            Self::Gzip(encoder) => encoder.flush(),
+        }
+    }
+}
+
+pub(crate) struct Recording {
+    path: PathBuf,
+    writer: EventWriter<Sink>,
+}
+
+impl Recording {
+    /// `read` are the run's input files, which it must not overwrite.
+    pub fn create(path: &Path, header: &Header, read: &[PathBuf]) -> Result<Self> {
+        if read.iter().any(|input| is_same_file(input, path)) {
+            return Err(Error::input("the recording would overwrite a file that this run reads")
+                .in_file(path)
+                .remedy("give --record another name"));
+        }
+        remove_abandoned(folder_of(path));
+        let file = StagedFile::create(path)?;
+        let sink = match path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+        {
+            true => Sink::Gzip(Box::new(BufWriter::new(GzEncoder::new(file, Compression::fast())))),
+            false => Sink::Plain(file),
+        };
+        let writer =
+            EventWriter::new(sink, header).map_err(|error| Error::writing(path, &error))?;
+        Ok(Self { path: path.to_owned(), writer })
+    }
+
+    pub fn add(&mut self, batch: &Batch) -> Result<()> {
+        self.writer.write(batch).map_err(|error| Error::writing(&self.path, &error))
+    }
+
+    /// The whole recording, ready to be committed.
+    pub fn finish(self) -> Result<StagedFile> {
+        let file = match self.writer.into_inner() {
+            Sink::Plain(file) => Ok(file),
+            Sink::Gzip(encoder) => {
+                encoder.into_inner().map_err(io::Error::from).and_then(GzEncoder::finish)
+            }
+        };
+        let mut file = file.map_err(|error| Error::writing(&self.path, &error))?;
+        file.finish_writing()?;
+        Ok(file)
+    }
+}

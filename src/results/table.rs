@@ -1,0 +1,99 @@
+//! Tables and numbers for people to read.
+
+use std::fmt;
+
+/// Stands where there is nothing to average.
+const NOTHING: &str = "-";
+
+/// Columns that line up: the first ones to the left, the others to the right.
+#[derive(Debug, Clone)]
+pub(crate) struct Table {
+    /// The first is the heading.
+    pub rows: Vec<Vec<String>>,
+    pub left_columns: usize,
+}
+
+impl Table {
+    pub fn new<T: Into<String>>(heading: impl IntoIterator<Item = T>) -> Self {
+        Self { rows: vec![heading.into_iter().map(Into::into).collect()], left_columns: 1 }
+    }
+
+    pub fn row(&mut self, label: impl Into<String>, cells: impl IntoIterator<Item = String>) {
+        self.rows.push(std::iter::once(label.into()).chain(cells).collect());
+    }
+
+    pub fn lines(&self) -> Vec<String> {
+        let width = |column: usize| {
+            self.rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max()
+        };
+        let widths: Vec<_> = (0..).map_while(width).collect();
+        let line = |row: &Vec<String>| {
+            let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+                if column < self.left_columns {
+                    format!("{cell:<width$}")
+                } else {
+                    format!("{cell:>width$}")
+                }
+            });
+            printable(cells.collect::<Vec<_>>().join("  ").trim_end())
+        };
+        self.rows.iter().map(line).collect()
+    }
+}
+
+/// The heading's first cell is the table's title, so the rows stand in from it.
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut indented = self.clone();
+        indented.rows[1..].iter_mut().for_each(|row| row[0].insert_str(0, "  "));
+        indented.lines().iter().try_for_each(|line| writeln!(f, "{line}"))
+    }
+}
+
+/// A name from a file must not steer the terminal, or break an SVG file.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}', "\u{fffd}")
+}
+
+/// With commas between thousands.
+pub(crate) fn grouped(count: u64) -> String {
+    match count {
+        0..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// "1 cell", "3,081 cells".
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> String {
+    let Some(value) = value.into() else { return NOTHING.to_owned() };
+    let text = format!("{value:.decimals$}");
+    let is_zero = text.chars().all(|c| "-0.".contains(c));
+    if is_zero { text.replace('-', "") } else { text }
+}
+
+/// At least three significant digits.
+pub(crate) fn significant(value: impl Into<Option<f64>>) -> String {
+    match value.into() {
+        Some(0.0) => "0".to_owned(),
+        Some(value) if value >= 1000.0 => grouped(value.round() as u64),
+        Some(value) => {
+            fixed(value, (2.0 - libm::log10(value.abs()).floor()).clamp(0.0, 9.0) as usize)
+        }
+        None => NOTHING.to_owned(),
+    }
+}
+
+pub(crate) fn percent(part: impl Into<Option<f64>>, decimals: usize) -> String {
+    part.into().map_or(NOTHING.to_owned(), |part| fixed(100.0 * part, decimals) + "%")
+}
+
+/// The least and the greatest.
+pub(crate) fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+        (low.min(value), high.max(value))
+    })
+}

@@ -1,0 +1,134 @@
+//! The columns that a sweep takes from each run's summary.
+
+use crate::measure::Summary;
+
+pub(crate) const UTILITY: &str = "utility";
+pub(crate) const RATE: &str = "geometric_mean_rate_mbps";
+pub(crate) const HANDOFF_RATE: &str = "handoffs_per_user_second";
+pub(crate) const CHAINED_PER_DIRECT: &str = "chained_per_direct";
+pub(crate) const BOUND: &str = "utility_bound";
+pub(crate) const CEILING_GAP: &str = "ceiling_gap";
+pub(crate) const LEAST_HANDOFF_RATE: &str = "least_handoffs_per_user_second";
+pub(crate) const G_W: &str = "g_w";
+
+/// The measures that also get a paired difference from the baseline, in a column that ends in `_diff`.
+pub(super) const PAIRED: [&str; 4] = [UTILITY, RATE, "net_utility", HANDOFF_RATE];
+
+/// Chains of this length or more share a column.
+pub(super) const LONGEST_CHAIN: usize = 6;
+
+pub(crate) struct Measure {
+    pub column: &'static str,
+    /// For an axis, with its unit. Empty for bookkeeping that is not worth a plot.
+    pub label: &'static str,
+    pub of: fn(&Summary) -> Option<f64>,
+}
+
+const fn measure(
+    column: &'static str,
+    label: &'static str,
+    of: fn(&Summary) -> Option<f64>,
+) -> Measure {
+    Measure { column, label, of }
+}
+
+pub(crate) const MEASURES: [Measure; 22] = [
+    measure(UTILITY, "Utility W (ln Mbit/s)", |run| run.utility),
+    measure(HANDOFF_RATE, "Handoffs (per user and second)", |run| run.handoffs.per_user_second),
+    measure(RATE, "Geometric mean rate (Mbit/s)", |run| run.geometric_mean_rate_mbps),
+    measure("net_utility", "Utility net of interruptions (ln Mbit/s)", |run| run.net_utility),
+    measure("direct_per_user_second", "Direct handoffs (per user and second)", |run| {
+        per_user_second(run, run.handoffs.direct)
+    }),
+    measure("forced_per_user_second", "Forced handoffs (per user and second)", |run| {
+        per_user_second(run, run.handoffs.forced)
+    }),
+    measure("chain_per_user_second", "Chained handoffs (per user and second)", |run| {
+        per_user_second(run, run.handoffs.chain)
+    }),
+    measure(CHAINED_PER_DIRECT, "Chained handoffs (per direct or forced one)", |run| {
+        part(run.handoffs.chain, run.handoffs.direct + run.handoffs.forced)
+    }),
+    measure("ping_pong_part", "Ping-pongs (part of all handoffs)", |run| {
+        part(run.handoffs.ping_pongs, run.handoffs.total)
+    }),
+    measure("mean_stay_s", "Mean stay in a cell (s)", |run| run.stay_s.mean),
+    measure("mean_rate_mbps", "Mean rate (Mbit/s)", |run| run.rate_mbps.mean),
+    measure("p5_rate_mbps", "Cell-edge rate, 5th percentile (Mbit/s)", |run| run.rate_mbps.p5),
+    measure("p50_rate_mbps", "Median rate (Mbit/s)", |run| run.rate_mbps.p50),
+    measure("mean_download_s", "Mean download time (s)", |run| run.download_s.mean),
+    measure("p95_download_s", "Download time, 95th percentile (s)", |run| run.download_s.p95),
+    measure("mean_users", "", |run| Some(run.mean_users)),
+    measure("events", "", |run| Some(run.events as f64)),
+    measure("handoffs", "", |run| Some(run.handoffs.total as f64)),
+    measure("capped_chains", "", |run| Some(run.capped_chains as f64)),
+    measure(BOUND, "Bound on the utility (ln Mbit/s)", |run| run.utility_bound),
+    measure(CEILING_GAP, "Utility below the ceiling (nats)", ceiling_gap),
+    measure(
+        LEAST_HANDOFF_RATE,
+        "Fewest handoffs for this utility (per user and second)",
+        least_handoff_rate,
+    ),
+];
+
+/// Every column of one run: the measures, its chain lengths, then the utilities of these operators.
+pub(super) fn columns_of(run: &Summary, operators: &[String]) -> Vec<(String, Option<f64>)> {
+    let measures = MEASURES.iter().map(|measure| (measure.column.to_owned(), (measure.of)(run)));
+    let chains = (0..=LONGEST_CHAIN).map(|length| {
+        let lengths = run.chain_lengths.iter().skip(length).take(if length < LONGEST_CHAIN {
+            1
+        } else {
+            usize::MAX
+        });
+        (chain_column(length), part(lengths.sum(), run.chain_lengths.iter().sum()))
+    });
+    let operators = operators.iter().map(|name| {
+        let operator = run.operators.iter().find(|operator| operator.name == *name);
+        (format!("utility_of_{name}"), operator.and_then(|operator| operator.utility))
+    });
+    measures.chain(chains).chain(operators).collect()
+}
+
+/// The column of the part of all chains that made `length` handoffs.
+pub(super) fn chain_column(length: usize) -> String {
+    format!("chains_of_{length}{}", if length < LONGEST_CHAIN { "" } else { "_or_more" })
+}
+
+/// The names of all the runs' operators, each once, in order of appearance.
+pub(super) fn operator_names(summaries: &[Vec<Summary>]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for operator in summaries.iter().filter_map(|runs| runs.first()).flat_map(|run| &run.operators)
+    {
+        if !names.contains(&operator.name) {
+            names.push(operator.name.clone());
+        }
+    }
+    names
+}
+
+fn part(count: u64, whole: u64) -> Option<f64> {
+    (whole > 0).then(|| count as f64 / whole as f64)
+}
+
+fn per_user_second(run: &Summary, count: u64) -> Option<f64> {
+    run.handoffs.per_user_second.map(|_| count as f64 / (run.mean_users * run.duration_s))
+}
+
+/// How much more utility a policy could have at most, for no more handoffs.
+fn ceiling_gap(run: &Summary) -> Option<f64> {
+    let handoff_rate = run.handoffs.per_user_second?;
+    let lines = run.ceiling.iter().map(|line| line.intercept + line.slope * handoff_rate);
+    Some(lines.reduce(f64::min)?.min(run.utility_bound?) - run.utility?)
+}
+
+/// No policy reaches this run's utility with fewer handoffs.
+fn least_handoff_rate(run: &Summary) -> Option<f64> {
+    let utility = run.utility?;
+    Some(
+        run.ceiling
+            .iter()
+            .map(|line| (utility - line.intercept) / line.slope)
+            .reduce(f64::max)?
+            .max(0.0),
+    )
+}

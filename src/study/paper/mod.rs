@@ -1,0 +1,170 @@
+//! The paper's figures, each with the paper's claims beside what is measured here.
+
+mod chains;
+mod computing;
+mod operators;
+mod savings;
+mod sizes;
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Axis, Estimate, Outcome, Plan, Questions, Seeds, Sweep, Watcher};
+use crate::error::{Error, Result};
+use crate::measure::Summary;
+use crate::results::figure::Figure;
+use crate::results::staged::write_atomically;
+use crate::results::table::range;
+use crate::results::{FOLDER_VERSION, names, remove_report, to_json};
+use crate::scenario::Scenario;
+
+/// The loads of Fig. 3, in users a cell.
+const LOADS: [u32; 3] = [5, 10, 15];
+
+/// The contents of `paper.json`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Reproduction {
+    version: u32,
+    pub seeds: u64,
+    pub duration_s: f64,
+    pub exhibits: Vec<Exhibit>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Exhibit {
+    pub figure: Figure,
+    /// What the figure's CSV file calls x and y.
+    pub columns: [String; 2],
+    pub claims: Vec<Claim>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Claim {
+    /// What the paper says, in our words.
+    pub paper: String,
+    pub measured: String,
+    /// What the figures must do for the claim to count as borne out.
+    pub test: String,
+    pub is_borne_out: bool,
+}
+
+impl Claim {
+    fn new(paper: &str, measured: String, test: &str, is_borne_out: bool) -> Self {
+        Self { paper: paper.to_owned(), measured, test: test.to_owned(), is_borne_out }
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        if self.is_borne_out { "agrees" } else { "differs" }
+    }
+}
+
+impl Exhibit {
+    fn new(figure: Figure, columns: [&str; 2], claims: Vec<Claim>) -> Self {
+        Self { figure, columns: columns.map(String::from), claims }
+    }
+}
+
+/// Runs the sweeps behind the figures, each in a folder of its own.
+pub(crate) struct Lab<'a> {
+    pub base: Scenario,
+    pub seeds: u64,
+    pub is_quick: bool,
+    pub folder: &'a Path,
+    pub threads: usize,
+    pub watcher: &'a dyn Watcher,
+}
+
+impl Lab<'_> {
+    pub fn reproduce(&self) -> Result<Reproduction> {
+        if self.base.replays_trace() || self.base.sites.file.is_some() {
+            return Err(Error::input("the paper's figures vary the grid and its users, so they take no trace and no site list")
+                .remedy("use `morasim sweep`"));
+        }
+        if [names::SUMMARY, names::STUDY].iter().any(|name| self.folder.join(name).exists()) {
+            return Err(Error::input("this folder holds other results")
+                .in_file(self.folder)
+                .remedy("give --out another name"));
+        }
+        let mut exhibits = vec![chains::gain_against_m(self)?, sizes::utility_against_size(self)?];
+        let (by_operators, by_share) = (savings::by_operators(self)?, savings::by_share(self)?);
+        exhibits.extend([savings::capacity(&by_operators)?, savings::against_eq_8(&by_share)?]);
+        exhibits.push(operators::gains(self, &[&by_operators, &by_share])?);
+        exhibits.extend([savings::downloads(&by_operators)?, computing::time_against_users(self)?]);
+
+        remove_report(self.folder)?;
+        for Exhibit { figure, columns: [x, y], .. } in &exhibits {
+            write_atomically(
+                &self.folder.join(format!("{}.csv", figure.name)),
+                figure.csv(x, y).bytes(),
+            )?;
+        }
+        let reproduction = Reproduction {
+            version: FOLDER_VERSION,
+            seeds: self.seeds,
+            duration_s: self.base.duration_s,
+            exhibits,
+        };
+        write_atomically(&self.folder.join(names::PAPER), to_json(&reproduction).as_bytes())?;
+        Ok(reproduction)
+    }
+
+    fn sweep(&self, name: &str, axes: Vec<Axis>) -> Result<Grid> {
+        let plan = Plan::new(self.base.clone(), axes)?;
+        plan.check_seeds(self.seeds)?;
+        let folder = self.folder.join(names::STUDIES).join(name);
+        let seeds = Seeds { first_round: self.seeds, precision: None, most: self.seeds };
+        let outcome = Sweep::open(&plan, &folder, self.threads, self.watcher)?
+            .complete(seeds, &Questions::default())?;
+        Ok(Grid { plan, outcome })
+    }
+}
+
+/// A finished sweep, looked up by its values.
+struct Grid {
+    plan: Plan,
+    outcome: Outcome,
+}
+
+impl Grid {
+    fn place(&self, values: &[&dyn ToString]) -> usize {
+        let values: Vec<_> = values.iter().map(|value| value.to_string()).collect();
+        self.plan
+            .settings
+            .iter()
+            .position(|setting| setting.values == values)
+            .expect("the figure asks for a setting that it swept")
+    }
+
+    /// By seed.
+    fn runs(&self, values: &[&dyn ToString]) -> &[Summary] {
+        &self.outcome.summaries[self.plan.settings[self.place(values)].trial]
+    }
+
+    fn estimate(&self, values: &[&dyn ToString], column: &str) -> Result<Estimate> {
+        let findings = &self.outcome.findings;
+        findings
+            .estimate(&findings.settings[self.place(values)], column)
+            .ok_or_else(nothing_measured)
+    }
+}
+
+/// The mean by which `runs` exceed `baseline` in a measure, seed by seed.
+fn lead(
+    runs: &[Summary],
+    baseline: &[Summary],
+    measure: impl Fn(&Summary) -> Option<f64>,
+) -> Result<Estimate> {
+    let difference = |(run, base)| Some(measure(run)? - measure(base)?);
+    Estimate::of(runs.iter().zip(baseline).map(difference)).ok_or_else(nothing_measured)
+}
+
+/// The extra capacity, in percent, that makes up for a lead in utility.
+fn saving_percent(lead: Estimate) -> Estimate {
+    lead.map(|nats| 100.0 * libm::expm1(nats))
+}
+
+fn nothing_measured() -> Error {
+    Error::input("with these settings, a figure has nothing to show")
+        .remedy("lengthen `duration_s`, or leave out a --set")
+}

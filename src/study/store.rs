@@ -1,0 +1,122 @@
+//! A study's folder: what it was made with, and one file for each finished run.
+//!
+//! Each file appears whole or not at all, and has the same bytes whoever writes it.
+//! Any number of processes can therefore share the folder, with no lock.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::identity::{TrialKey, differences};
+use crate::error::{Error, Result};
+use crate::measure::Summary;
+use crate::results::staged::{create_folder, write_atomically, write_if_absent};
+use crate::results::{FOLDER_VERSION, names, read_json, to_json};
+use crate::scenario::Scenario;
+
+/// Rises whenever a scenario and a seed come to give other results than before.
+/// The stored runs in `tests/data` fail their test until it has.
+const MODEL_VERSION: u32 = 1;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Manifest {
+    version: u32,
+    model_version: u32,
+    /// In the order of the alphabet.
+    varied: Vec<String>,
+    /// One of the settings, with digests for its paths. Its varied keys mean nothing.
+    scenario: Scenario,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct StoredRun {
+    setting: Map<String, Value>,
+    seed: u64,
+    summary: Summary,
+}
+
+#[derive(Debug)]
+pub(super) struct Store {
+    runs: PathBuf,
+}
+
+impl Store {
+    /// `scenario` is any setting of the study, with digests for its paths.
+    pub fn open(folder: &Path, scenario: Scenario, varied_paths: &[String]) -> Result<Self> {
+        if [names::SUMMARY, names::PAPER].iter().any(|name| folder.join(name).exists()) {
+            return Err(refusal(folder, "this folder holds other results than a sweep's"));
+        }
+        let mut varied = varied_paths.to_vec();
+        varied.sort();
+        let asked =
+            Manifest { version: FOLDER_VERSION, model_version: MODEL_VERSION, varied, scenario };
+        let (manifest, runs) = (folder.join(names::STUDY), folder.join("runs"));
+        // The manifest is written first, so runs without one are of an unknown study.
+        if runs.exists() && !manifest.exists() {
+            return Err(refusal(
+                folder,
+                &format!(
+                    "this folder has `runs`, but no `{}` to say how they were made",
+                    names::STUDY
+                ),
+            ));
+        }
+        create_folder(folder)?;
+        write_if_absent(&manifest, to_json(&asked).as_bytes())?;
+        let found = asked.differences_from(&read_json(&manifest)?)?;
+        if !found.is_empty() {
+            return Err(refusal(
+                folder,
+                &format!("this folder holds another study: {}", found.join("; ")),
+            ));
+        }
+        create_folder(&runs)?;
+        Ok(Self { runs })
+    }
+
+    /// `None` if the run is missing, or its file is damaged.
+    pub fn load(&self, trial: &TrialKey, seed: u64) -> Option<Summary> {
+        let run: StoredRun =
+            serde_json::from_slice(&fs::read(self.path(trial, seed)).ok()?).ok()?;
+        (run.setting == trial.values && run.seed == seed).then_some(run.summary)
+    }
+
+    pub fn save(&self, trial: &TrialKey, seed: u64, summary: Summary) -> Result<()> {
+        let run = StoredRun { setting: trial.values.clone(), seed, summary };
+        write_atomically(&self.path(trial, seed), to_json(&run).as_bytes())
+    }
+
+    pub fn path(&self, trial: &TrialKey, seed: u64) -> PathBuf {
+        self.runs.join(format!("{}-{seed}.json", trial.name))
+    }
+}
+
+impl Manifest {
+    fn differences_from(&self, stored: &Self) -> Result<Vec<String>> {
+        let list = |paths: &[String]| {
+            if paths.is_empty() { "nothing".to_owned() } else { paths.join(" and ") }
+        };
+        if stored.model_version != self.model_version {
+            let (was, is) = (stored.model_version, self.model_version);
+            return Ok(vec![format!(
+                "its morasim simulates differently (model version {was}, and this one has {is})"
+            )]);
+        }
+        if stored.varied != self.varied {
+            return Ok(vec![format!(
+                "it varies {}, and this one {}",
+                list(&stored.varied),
+                list(&self.varied)
+            )]);
+        }
+        differences(&stored.scenario, &self.scenario, &self.varied)
+    }
+}
+
+fn refusal(folder: &Path, cause: &str) -> Error {
+    Error::input(cause)
+        .in_file(folder)
+        .remedy("give --out another name, or repeat the command that made this folder")
+}
