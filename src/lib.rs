@@ -1,12 +1,131 @@
 //! A discrete-event simulator of mobile users in a radio network that several operators share.
+//!
+//! Arrivals, departures and reports of new channels each trigger a handler of a
+//! [`Policy`]. The main one is GLLG, which balances load with at most `m` extra handoffs
+//! in a chain (Caballero et al., IEEE/ACM Transactions on Networking 25(5), 2017).
+//!
+//! ```text
+//! scenario ──► world ───────────────► events ──► network + policy ──► measures ──► summary
+//! mobility trace ─┘    event trace ────┘
+//! ```
+//!
+//! Data flows one way. The world knows no policy, so one seed gives every policy the same
+//! users, paths and channels. The same scenario gives the same bytes on every machine.
+//!
+//! # Run a scenario
+//!
+//! ```
+//! use morasim::{PolicyKind, Scenario, Simulation};
+//!
+//! let mut scenario = Scenario::named("pedestrian")?;
+//! scenario.duration_s = 10.0;
+//! let gllg = Simulation::new(&scenario)?.run()?;
+//!
+//! scenario.policy = PolicyKind::Strongest;
+//! let strongest = Simulation::new(&scenario)?.run()?;
+//!
+//! // On the same world, GLLG buys a higher utility with more handoffs.
+//! assert!(gllg.utility > strongest.utility);
+//! assert!(gllg.handoffs.total > strongest.handoffs.total);
+//! # Ok::<(), morasim::Error>(())
+//! ```
+//!
+//! To replay a trace, name it in [`TraceSettings::files`].
+//!
+//! # Bring your own events, and watch each step
+//!
+//! Any [`EventSource`] can stand in for the world, and a header with a list of events is
+//! one. Here a newcomer who hears only cell 0 pushes its other user to cell 1.
+//!
+//! ```
+//! use morasim::{Cause, CellId, Event, Header, Link, Scenario, Simulation, Time, exact_optimum};
+//!
+//! let link = |cell, rate_mbps| Link::from_rate(CellId::new(cell), rate_mbps, 10.0);
+//! let events = [
+//!     Event::join(Time::ZERO, 1, 0, vec![link(0, 10.0), link(1, 8.0)]),
+//!     Event::join(Time::ZERO, 2, 0, vec![link(0, 10.0)]),
+//! ];
+//! let source = (Header::new([("A", 1.0)]), events.into_iter());
+//! let mut simulation = Simulation::from_source(&Scenario::default(), source)?;
+//!
+//! simulation.step()?;
+//! simulation.step()?;
+//! let handoff = simulation.handoffs()[0];
+//! assert_eq!((handoff.cause, handoff.to), (Cause::Chain, CellId::new(1)));
+//!
+//! // No association does better.
+//! let network = simulation.network();
+//! assert!(exact_optimum(network)?.cells.iter().all(|&(user, cell)| network.cell(user) == cell));
+//! # Ok::<(), morasim::Error>(())
+//! ```
+//!
+//! # Bring your own policy
+//!
+//! One method is enough. `examples/own_policy.rs` also moves other users.
+//!
+//! ```
+//! use morasim::{CellId, Network, Policy, Report, Scenario, Simulation};
+//!
+//! /// Keeps her cell for as long as she hears it.
+//! struct Loyal;
+//!
+//! impl Policy for Loyal {
+//!     fn choose_cell(&mut self, _: &Network, report: &Report<'_>) -> CellId {
+//!         report.serving.unwrap_or(report.links[0]).cell
+//!     }
+//! }
+//!
+//! let mut scenario = Scenario::default();
+//! scenario.duration_s = 5.0;
+//! let summary = Simulation::new(&scenario)?.with_policy(Loyal).run()?;
+//! assert_eq!(summary.handoffs.total, summary.handoffs.forced);
+//! # Ok::<(), morasim::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! The default feature `cli` is the command line, with its result files, sweeps and reports.
+//! With `default-features = false` none of that is compiled, and all of this API remains.
+
+// Some hooks in the core serve only the command line. The default build checks that all are used.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod error;
+mod event;
 mod geometry;
 mod input;
 mod limits;
+mod measure;
 mod movement;
+mod network;
+mod optimum;
+mod policy;
+mod scenario;
+mod simulation;
 mod sites;
 mod time;
+mod world;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod results;
+#[cfg(feature = "cli")]
+mod shell;
+#[cfg(feature = "cli")]
+mod study;
 
 pub use error::{Error, Result};
+pub use event::{CellId, Event, EventSource, Header, Link, OperatorId};
+pub use measure::{
+    Clock, HandoffCounts, Latency, LatencyByKind, OperatorSummary, Spread, Summary, Tail,
+};
+pub use network::{Cause, Handoff, Move, Network, Report, User};
+pub use optimum::{CeilingLine, Optimum, exact_optimum};
+pub use policy::Policy;
+pub use scenario::*;
+pub use simulation::Simulation;
 pub use time::Time;

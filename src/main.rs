@@ -1,1 +1,5 @@
-fn main() {}
+//! The `morasim` command.
+
+fn main() -> std::process::ExitCode {
+    morasim::cli::main()
+}

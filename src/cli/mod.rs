@@ -1,0 +1,139 @@
+//! The command line: one file for each command.
+
+mod input_options;
+mod inspect;
+mod options;
+mod paper;
+mod run;
+mod sweep;
+mod terminal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+use crate::report::write_report;
+use crate::results::names;
+use crate::results::table::counted;
+use crate::scenario::built_in_text;
+
+/// Simulates mobile users and their handoffs in a radio network that several operators share.
+#[derive(Debug, Parser)]
+#[command(name = "morasim", version, max_term_width = 100, after_help = "Example:\n  morasim run")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Log each handoff and its reason; twice, each event too
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Messages", display_order = 900)]
+    verbose: u8,
+
+    /// Show no progress, warnings or hints
+    #[arg(
+        short,
+        long,
+        global = true,
+        conflicts_with = "verbose",
+        help_heading = "Messages",
+        display_order = 901
+    )]
+    quiet: bool,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Simulate a scenario, and print a summary
+    #[command(
+        after_help = "Examples:\n  morasim run\n  morasim run pedestrian -m 1 --bound --out results"
+    )]
+    Run(run::RunArguments),
+
+    /// The same for the users of a mobility trace or an event trace
+    #[command(
+        after_help = "Examples:\n  morasim replay city.fcd.xml\n  morasim replay taxis/ --sites cells.csv --policy a3"
+    )]
+    Replay(run::ReplayArguments),
+
+    /// Say what a trace holds, and how it is read
+    #[command(after_help = "Example:\n  morasim inspect walks.csv")]
+    Inspect(inspect::InspectArguments),
+
+    /// Run many settings on the same seeds, and compare them
+    #[command(
+        after_help = "Examples:\n  morasim sweep --vary m=0..5 --seeds 20 --out study\n  morasim sweep pedestrian --vary m=0,3 hysteresis=1..2:0.25 --bound --budget 0.15 --out trade"
+    )]
+    Sweep(Box<sweep::SweepArguments>),
+
+    /// Reproduce the paper's figures, and hold its claims against them
+    #[command(
+        after_help = "Examples:\n  morasim paper --quick --out figures\n  morasim paper --set radio.rates=cqi --out figures-cqi"
+    )]
+    Paper(paper::PaperArguments),
+
+    /// Draw a folder of results as one HTML page, and its plots as SVG files
+    #[command(after_help = "Example:\n  morasim report results")]
+    Report {
+        /// The folder that --out named for run, replay, sweep or paper
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+
+    /// Print a commented scenario to start from
+    #[command(after_help = "Example:\n  morasim scenario > mine.ron")]
+    Scenario {
+        /// default, paper, pedestrian, city, itu-umi, hotspots or vehicles
+        #[arg(default_value = "default")]
+        name: String,
+    },
+
+    /// Print a script that lets a shell complete morasim's commands
+    #[command(
+        after_help = "Example:\n  morasim completions bash > ~/.local/share/bash-completion/completions/morasim"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command that the process was given. The status is 2 for bad usage or input,
+/// and 1 for any other failure.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    terminal::start_logging(arguments.verbose, arguments.quiet);
+    match execute(arguments.command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tracing::error!("{error}");
+            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+        }
+    }
+}
+
+fn execute(command: Command) -> Result<()> {
+    match command {
+        Command::Run(arguments) => arguments.execute(),
+        Command::Replay(arguments) => arguments.execute(),
+        Command::Inspect(arguments) => arguments.execute(),
+        Command::Sweep(arguments) => arguments.execute(),
+        Command::Paper(arguments) => arguments.execute(),
+        Command::Report { folder } => {
+            let (page, plots) = write_report(&folder)?;
+            let (plots, plot_folder) = (counted(plots as u64, "plot"), folder.join(names::PLOTS));
+            terminal::print(&format!(
+                "Wrote {}, and {} in {}\n",
+                page.display(),
+                plots,
+                plot_folder.display()
+            ))
+        }
+        Command::Scenario { name } => terminal::print(built_in_text(&name)?),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "morasim", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}

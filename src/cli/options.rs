@@ -1,0 +1,179 @@
+//! The options that change a scenario. Each sets one of its keys.
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::terminal::Progress;
+use crate::error::{Error, Result};
+use crate::scenario::{Scenario, built_in_text};
+use crate::simulation::Inputs;
+
+const MAX_THREADS: u64 = 1024;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Scenario")]
+pub(super) struct ScenarioOptions {
+    /// The rule that associates users with cells
+    #[arg(long, ignore_case = true, value_parser = ["gllg", "strongest", "a3", "dg", "glg", "centralized"])]
+    policy: Option<String>,
+
+    /// Share each cell by weight, or give each operator a fixed slice of it
+    #[arg(long, ignore_case = true, value_parser = ["dynamic", "static"])]
+    slicing: Option<String>,
+
+    /// The most handoffs in one chain of GLLG
+    #[arg(short, long, value_name = "N", allow_negative_numbers = true)]
+    m: Option<u32>,
+
+    /// The factor, 1 or more, that a move must gain
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    hysteresis: Option<f64>,
+
+    /// This many operators, with equal shares
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    operators: Option<u64>,
+
+    /// The load
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    users_per_cell: Option<f64>,
+
+    /// The size of the grid: 2 rings make 57 cells
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    rings: Option<u32>,
+
+    /// Fixes every user, path and channel
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    seed: Option<u64>,
+
+    /// Measured seconds, after the warm-up
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    duration: Option<f64>,
+
+    /// Seconds at the start that are not measured
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    warmup: Option<f64>,
+
+    /// Also compute the bound on the best possible association
+    #[arg(long)]
+    bound: bool,
+
+    #[command(flatten)]
+    set: SetOptions,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct SetOptions {
+    /// Set any scenario key, such as shadowing.decorrelation_m=13
+    #[arg(long, value_name = "PATH=VALUE")]
+    set: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ThreadOptions {
+    /// How many threads to use; the results are the same [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MAX_THREADS))]
+    threads: Option<u64>,
+}
+
+impl ScenarioOptions {
+    /// The scenario must name its trace already, as `--duration` and `--warmup` depend on that.
+    pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
+        fn text(value: Option<impl std::fmt::Debug>) -> Option<String> {
+            value.map(|value| format!("{value:?}"))
+        }
+        let keys = [
+            ("policy", self.policy.clone()),
+            ("slicing", self.slicing.clone()),
+            ("m", text(self.m)),
+            ("hysteresis", text(self.hysteresis)),
+            ("operators", text(self.operators)),
+            ("population.users_per_cell", text(self.users_per_cell)),
+            ("layout.rings", text(self.rings)),
+            ("seed", text(self.seed)),
+            ("duration", text(self.duration)),
+            ("warmup", text(self.warmup)),
+            ("measures.bound", text(self.bound.then_some(true))),
+        ];
+        for (key, value) in keys {
+            value.map_or(Ok(()), |value| scenario.set(key, &value))?;
+        }
+        self.set.apply(scenario)
+    }
+
+    /// An option that changes nothing must not pass for one that did.
+    pub fn warn_of_idle(&self, scenario: &Scenario, inputs: &Inputs) {
+        let (is_replay, has_sites) = (scenario.replays_trace(), scenario.sites.file.is_some());
+        for (option, is_idle, reason) in [
+            (
+                "--users-per-cell",
+                self.users_per_cell.is_some() && is_replay,
+                "the trace gives the users",
+            ),
+            ("--rings", self.rings.is_some() && is_replay, "the network covers the trace"),
+            (
+                "--rings",
+                self.rings.is_some() && has_sites && !is_replay,
+                "the site list gives the cells",
+            ),
+            (
+                "--operators",
+                self.operators.is_some() && inputs.is_event_trace(),
+                "the event trace gives the operators",
+            ),
+            ("--sites", has_sites && inputs.is_event_trace(), "the event trace gives the links"),
+        ] {
+            if is_idle {
+                tracing::warn!("{option} has no effect, as {reason}");
+            }
+        }
+    }
+}
+
+impl SetOptions {
+    pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
+        self.set.iter().try_for_each(|assignment| {
+            let (path, value) = split_assignment(assignment, "--set shadowing.decorrelation_m=13")?;
+            scenario.set(path, value)
+        })
+    }
+}
+
+impl ThreadOptions {
+    pub fn count(&self) -> usize {
+        self.given().unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get))
+    }
+
+    pub fn given(&self) -> Option<usize> {
+        self.threads.map(|threads| threads as usize)
+    }
+}
+
+pub(super) fn split_assignment<'a>(
+    assignment: &'a str,
+    example: &str,
+) -> Result<(&'a str, &'a str)> {
+    assignment.split_once('=').ok_or_else(|| no_assignment(assignment, example))
+}
+
+pub(super) fn no_assignment(word: &str, example: &str) -> Error {
+    Error::input(format!("`{word}` has no `=`")).remedy(format!("write it like {example}"))
+}
+
+/// A RON file, or else a built-in scenario. With the file, if it was one.
+pub(super) fn load_scenario(name: Option<&Path>) -> Result<(Scenario, Option<PathBuf>)> {
+    let Some(path) = name else { return Ok((Scenario::default(), None)) };
+    let name = path.to_string_lossy();
+    // A folder of results is often named after its scenario, and must not hide it.
+    let is_built_in = built_in_text(&name).is_ok() && !path.is_file();
+    if is_built_in || !(path.exists() || name.contains(['.', '/', '\\'])) {
+        return Ok((Scenario::named(&name)?, None));
+    }
+    Ok((Scenario::load(path)?, Some(path.to_owned())))
+}
+
+pub(super) fn open_inputs(scenario: &Scenario) -> Result<Inputs> {
+    let progress = Progress::new("Reading the trace");
+    Inputs::open(scenario, &|part_done| progress.set(part_done))
+}
