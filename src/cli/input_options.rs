@@ -3,23 +3,91 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::PossibleValue;
 
 use crate::error::Result;
 use crate::scenario::Scenario;
 
+const FORMATS: [&str; 7] = ["ns2", "bonnmotion2d", "bonnmotion3d", "fcd", "one", "gpx", "table"];
+const TIME_UNITS: [&str; 7] = ["ns", "us", "ms", "s", "min", "h", "days"];
+
 #[derive(Debug, Args)]
-#[command(next_help_heading = "Reading a trace")]
+#[command(next_help_heading = "Reading a trace (seldom needed: `inspect` shows what was found)")]
 pub(super) struct TraceOptions {
     /// SUMO's activity file, which gives the lifetimes of an ns-2 trace's nodes
     #[arg(long, value_name = "FILE")]
     activity: Option<PathBuf>,
+
+    /// A longer gap between a user's samples is a leave and a new join [default: 300]
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    max_gap: Option<f64>,
+
+    /// A faster step is a jump, not a journey [default: 150]
+    #[arg(long, value_name = "M/S", allow_negative_numbers = true)]
+    max_speed: Option<f64>,
+
+    /// The format of the files
+    #[arg(long, ignore_case = true, value_parser = FORMATS)]
+    format: Option<String>,
+
+    /// What positions measure
+    #[arg(long, value_name = "UNITS", ignore_case = true, value_parser = units())]
+    coordinates: Option<String>,
+
+    /// A table's times, by name or by number from 1; DATE+TIME joins two columns
+    #[arg(long, value_name = "COLUMN")]
+    time_column: Option<String>,
+
+    /// What tells users apart; `none` makes each file one user
+    #[arg(long, value_name = "COLUMN")]
+    id_column: Option<String>,
+
+    /// Metres east, or longitudes
+    #[arg(long, value_name = "COLUMN")]
+    x_column: Option<String>,
+
+    /// Metres north, or latitudes
+    #[arg(long, value_name = "COLUMN")]
+    y_column: Option<String>,
+
+    /// Each user's operator; `none` deals users out by share
+    #[arg(long, value_name = "COLUMN")]
+    operator_column: Option<String>,
+
+    /// What a table's times count, where they are plain numbers
+    #[arg(long, value_name = "UNIT", ignore_case = true, value_parser = TIME_UNITS)]
+    time_unit: Option<String>,
+
+    /// How to read 01/02/2024
+    #[arg(long, value_name = "ORDER", ignore_case = true, value_parser = ["day-first", "month-first"])]
+    date_order: Option<String>,
+
+    /// How to read 1,234
+    #[arg(long, value_name = "MARK", ignore_case = true, value_parser = ["point", "comma"])]
+    decimal_mark: Option<String>,
+
+    /// The code page of files that are not Unicode, such as windows-1251
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
 }
 
 impl TraceOptions {
     pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
-        scenario.trace.activity_file =
-            self.activity.clone().or(scenario.trace.activity_file.take());
-        Ok(())
+        let trace = &mut scenario.trace;
+        trace.max_gap_s = self.max_gap.unwrap_or(trace.max_gap_s);
+        trace.max_speed_m_per_s = self.max_speed.unwrap_or(trace.max_speed_m_per_s);
+        replace(&mut trace.activity_file, &self.activity);
+        replace(&mut trace.time_column, &self.time_column);
+        replace(&mut trace.id_column, &self.id_column);
+        replace(&mut trace.x_column, &self.x_column);
+        replace(&mut trace.y_column, &self.y_column);
+        replace(&mut trace.operator_column, &self.operator_column);
+        replace(&mut trace.encoding, &self.encoding);
+        choose(scenario, "trace.format", &self.format)?;
+        choose(scenario, "trace.coordinates", &self.coordinates)?;
+        choose(scenario, "trace.time_unit", &self.time_unit)?;
+        choose(scenario, "trace.date_order", &self.date_order)?;
+        choose(scenario, "trace.decimal_mark", &self.decimal_mark)
     }
 }
 
@@ -29,11 +97,61 @@ pub(super) struct SiteOptions {
     /// A list of real sites in place of the grid
     #[arg(long, value_name = "FILE")]
     sites: Option<PathBuf>,
+
+    /// Keep only the sites in this box, given in the list's own degrees or metres
+    #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", allow_hyphen_values = true, value_parser = area)]
+    area: Option<[f64; 4]>,
+
+    /// What the list's positions measure
+    #[arg(long, value_name = "UNITS", ignore_case = true, value_parser = units())]
+    site_coordinates: Option<String>,
+
+    /// The list's metres east or longitudes, by name or by number from 1
+    #[arg(long, value_name = "COLUMN")]
+    site_x_column: Option<String>,
+
+    /// The list's metres north or latitudes
+    #[arg(long, value_name = "COLUMN")]
+    site_y_column: Option<String>,
+
+    /// The cells' compass bearings; `none` gives every site three cells
+    #[arg(long, value_name = "COLUMN")]
+    site_azimuth_column: Option<String>,
+
+    /// What names cells in the results; `none` names them by line
+    #[arg(long, value_name = "COLUMN")]
+    site_name_column: Option<String>,
 }
 
 impl SiteOptions {
     pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
-        scenario.sites.file = self.sites.clone().or(scenario.sites.file.take());
-        Ok(())
+        let sites = &mut scenario.sites;
+        replace(&mut sites.file, &self.sites);
+        replace(&mut sites.area, &self.area);
+        replace(&mut sites.x_column, &self.site_x_column);
+        replace(&mut sites.y_column, &self.site_y_column);
+        replace(&mut sites.azimuth_column, &self.site_azimuth_column);
+        replace(&mut sites.name_column, &self.site_name_column);
+        choose(scenario, "sites.coordinates", &self.site_coordinates)
     }
+}
+
+fn replace<T: Clone>(key: &mut Option<T>, option: &Option<T>) {
+    *key = option.clone().or(key.take());
+}
+
+/// Sets a key whose value is one of a few words.
+fn choose(scenario: &mut Scenario, key: &str, word: &Option<String>) -> Result<()> {
+    word.iter().try_for_each(|word| scenario.set(key, &word.to_lowercase().replace('-', "_")))
+}
+
+fn units() -> [PossibleValue; 2] {
+    [PossibleValue::new("metres").alias("meters"), "degrees".into()]
+}
+
+fn area(text: &str) -> Result<[f64; 4], &'static str> {
+    let edges: Option<Vec<f64>> = text.split(',').map(|edge| edge.trim().parse().ok()).collect();
+    edges
+        .and_then(|edges| edges.try_into().ok())
+        .ok_or("give four numbers, as in 13.3,52.4,13.5,52.6")
 }
