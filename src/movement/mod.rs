@@ -20,6 +20,8 @@ mod roster;
 mod sample;
 mod source;
 mod survey;
+#[cfg(test)]
+pub(crate) mod tests;
 mod units;
 
 use std::path::PathBuf;

@@ -3,6 +3,8 @@
 mod gather;
 mod layout;
 mod selection;
+#[cfg(test)]
+mod tests;
 
 use crate::error::{Error, Result};
 use crate::geometry::Point;
