@@ -24,7 +24,7 @@ impl Distribution {
         Self { bins: vec![0; BINS], count: 0, sum: 0.0, least: f64::INFINITY, greatest: 0.0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, value: f64, times: u64) {
         self.bins[bin_of(value)] += times;
         self.count += times;

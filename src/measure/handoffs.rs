@@ -43,7 +43,7 @@ impl HandoffMeter {
         *user.entry(&mut self.stays) = Stay { since: time, previous_cell: None };
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn see(&mut self, journal: &Journal, is_measured: bool) {
         for handoff in &journal.handoffs {
             let new_stay = Stay { since: handoff.time, previous_cell: Some(handoff.from) };

@@ -69,7 +69,7 @@ impl Meter {
     }
 
     /// Comes before the network handles the event.
-    #[inline]
+    #[inline(always)]
     pub fn see_event(
         &mut self,
         record: &Record,
@@ -83,7 +83,7 @@ impl Meter {
         self.events += u64::from(is_measured);
         if is_measured && !links.is_empty() {
             let best = |(sinr, rate): (f32, f32), link: &Link| {
-                (sinr.max(link.sinr), rate.max(link.rate_mbps))
+                (greater(sinr, link.sinr), greater(rate, link.rate_mbps))
             };
             let (sinr, rate_mbps) = links.iter().fold((0.0, 0.0), best);
             self.best_sinr.add(sinr.into(), 1);
@@ -103,7 +103,7 @@ impl Meter {
     }
 
     /// Counts what the network's journal holds.
-    #[inline]
+    #[inline(always)]
     pub fn see_journal(&mut self, network: &Network, is_measured: bool) {
         self.handoffs.see(&network.journal, is_measured);
     }
@@ -111,7 +111,7 @@ impl Meter {
     pub fn take_sample(&mut self, network: &Network) -> &Sample {
         let sample = &mut self.sample;
         sample.time = network.now();
-        sample.users = network.population().iter().map(|&users| u64::from(users)).sum();
+        sample.users = network.head_count();
         sample.handoffs = self.handoffs.total();
         sample.utility = self.rates.sample(network, &mut sample.operator_utilities);
         let bound = self.bound.as_mut().filter(|_| sample.users > 0);
@@ -189,6 +189,11 @@ impl Meter {
         }
         ratio(cost, shares).filter(|cost| cost.is_finite())
     }
+}
+
+/// One instruction, where `f32::max` takes several for the sake of NaN.
+fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
 }
 
 /// A mean of nothing is `None`.

@@ -131,8 +131,9 @@ impl Network {
             return None;
         }
         let (cause, gain) = report.serving.map_or((Cause::Forced, Gain::Unknown), |old| {
-            let old_load = self.loads.load(from, report.operator) + self.weight(report.operator);
-            let new_load = self.loads.load(target.cell, report.operator);
+            let loads = self.loads.seen_by(report.operator);
+            let (old_load, new_load) =
+                (loads.load(from) + self.weight(report.operator), loads.load(target.cell));
             let factor =
                 f64::from(target.rate_mbps) * old_load / (f64::from(old.rate_mbps) * new_load);
             (Cause::Direct, Gain::RateFactor(factor))
@@ -142,6 +143,7 @@ impl Network {
     }
 
     /// Enters a handoff from `from` to the cell that she is in now.
+    #[inline(always)]
     fn write_down(&mut self, user: User, from: CellId, cause: Cause, gain: Gain) {
         self.journal.handoffs.push(Handoff {
             time: self.now,

@@ -3,36 +3,89 @@
 //! A join or a leave changes the weight of all of an operator's users. Loads are
 //! therefore never stored: nothing drifts, and no event touches every cell.
 
+use prefetch_index::prefetch_index;
+
 use crate::event::{CellId, OperatorId};
+
 use crate::scenario::Slicing;
 
 /// Operators are summed this many at a time, so the usual network needs no loop.
 const GROUP: usize = 4;
+
+/// Signed, as processors turn signed integers into floats in one step.
+type Counts = [i32; GROUP];
+type Weights = [f64; GROUP];
+/// Has a place for every [`OperatorId`], so that no look-up needs a check.
+type ByOperator = Box<[f64; 256]>;
 
 #[derive(Debug)]
 pub(super) struct Loads {
     slicing: Slicing,
     shares: Vec<f64>,
     population: Vec<u32>,
-    /// By operator, padded with zeros to whole groups.
-    weights: Vec<[f64; GROUP]>,
-    /// By cell, then as `weights`.
-    counts: Vec<[u32; GROUP]>,
+    weights: ByOperator,
+    claims: ByOperator,
+    groups: usize,
+    /// For each operator, a row with the weights of its rivals, and 0 for all others.
+    /// Under dynamic slicing all are rivals, and one row serves them all.
+    rivals: Vec<Weights>,
+    row_stride: usize,
+    /// A row for each cell.
+    counts: Vec<Counts>,
+}
+
+/// The loads that the users of one operator compete with.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct LoadView<'a> {
+    counts: &'a [Counts],
+    first_group: Weights,
+    other_groups: &'a [Weights],
+}
+
+impl LoadView<'_> {
+    /// Zero for a cell that nobody has heard yet.
+    #[inline(always)]
+    pub fn load(&self, cell: CellId) -> f64 {
+        let group_load = |counts: &Counts, weights: &Weights| {
+            let term = |index: usize| f64::from(counts[index]) * weights[index];
+            (term(0) + term(2)) + (term(1) + term(3))
+        };
+        if self.other_groups.is_empty() {
+            return self
+                .counts
+                .get(cell.index())
+                .map_or(0.0, |counts| group_load(counts, &self.first_group));
+        }
+        let counts =
+            self.counts.get(cell.index() * (1 + self.other_groups.len())..).unwrap_or_default();
+        let Some((first, others)) = counts.split_first() else { return 0.0 };
+        let others = others
+            .iter()
+            .zip(self.other_groups)
+            .map(|(counts, weights)| group_load(counts, weights));
+        others.fold(group_load(first, &self.first_group), |load, more| load + more)
+    }
 }
 
 impl Loads {
     pub fn new(shares: Vec<f64>, slicing: Slicing) -> Self {
+        let groups = shares.len().div_ceil(GROUP);
+        let row_stride = if slicing == Slicing::Static { groups } else { 0 };
         Self {
             slicing,
             population: vec![0; shares.len()],
-            weights: vec![[0.0; GROUP]; shares.len().div_ceil(GROUP)],
+            weights: Box::new([0.0; _]),
+            claims: Box::new([0.0; _]),
+            groups,
+            rivals: vec![[0.0; GROUP]; (shares.len() - 1) * row_stride + groups],
+            row_stride,
             counts: Vec::new(),
             shares,
         }
     }
 
     pub fn cover_cells(&mut self, cells: usize) {
-        self.counts.resize(self.counts.len().max(cells * self.weights.len()), [0; GROUP]);
+        self.counts.resize(self.counts.len().max(cells * self.groups), [0; GROUP]);
     }
 
     pub fn slicing(&self) -> Slicing {
@@ -48,7 +101,7 @@ impl Loads {
     }
 
     pub fn weight(&self, operator: OperatorId) -> f64 {
-        self.weights.as_flattened()[operator.index()]
+        self.weights[operator.index()]
     }
 
     pub fn slice(&self, operator: OperatorId) -> f64 {
@@ -60,42 +113,31 @@ impl Loads {
 
     /// A user's fraction of her cell, times its load.
     pub fn claim(&self, operator: OperatorId) -> f64 {
-        self.slice(operator) * self.weight(operator)
+        self.claims[operator.index()]
     }
 
     /// Zero for a cell that nobody has heard yet.
     pub fn users_in(&self, cell: CellId, operator: OperatorId) -> u32 {
-        self.counts.as_flattened().get(self.place(cell, operator)).copied().unwrap_or(0)
+        self.counts
+            .as_flattened()
+            .get(self.place(cell, operator))
+            .map_or(0, |count| count.unsigned_abs())
     }
 
-    #[inline]
-    pub fn load(&self, cell: CellId, operator: OperatorId) -> f64 {
-        if self.slicing == Slicing::Static {
-            return f64::from(self.users_in(cell, operator)) * self.weight(operator);
-        }
-        let group_load = |counts: &[u32; GROUP], weights: &[f64; GROUP]| {
-            let term = |index: usize| f64::from(counts[index]) * weights[index];
-            (term(0) + term(2)) + (term(1) + term(3))
-        };
-        match self.weights.as_slice() {
-            [weights] => {
-                self.counts.get(cell.index()).map_or(0.0, |counts| group_load(counts, weights))
-            }
-            groups => {
-                let counts = self.counts.iter().skip(cell.index() * groups.len());
-                counts
-                    .zip(groups)
-                    .fold(0.0, |load, (counts, weights)| load + group_load(counts, weights))
-            }
-        }
+    #[inline(always)]
+    pub fn seen_by(&self, operator: OperatorId) -> LoadView<'_> {
+        let row = &self.rivals[operator.index() * self.row_stride..][..self.groups];
+        LoadView { counts: &self.counts, first_group: row[0], other_groups: &row[1..] }
     }
 
     pub fn change_population(&mut self, operator: OperatorId, change: i32) {
         let index = operator.index();
         let users = self.population[index].strict_add_signed(change);
+        let weight = if users == 0 { 0.0 } else { self.shares[index] / f64::from(users) };
         self.population[index] = users;
-        self.weights.as_flattened_mut()[index] =
-            if users == 0 { 0.0 } else { self.shares[index] / f64::from(users) };
+        self.weights[index] = weight;
+        self.claims[index] = weight * self.slice(operator);
+        self.rivals[index * self.row_stride..].as_flattened_mut()[index] = weight;
     }
 
     pub fn add(&mut self, cell: CellId, operator: OperatorId) {
@@ -108,7 +150,12 @@ impl Loads {
         self.counts.as_flattened_mut()[place] -= 1;
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, cell: CellId) {
+        prefetch_index(&self.counts, cell.index() * self.groups);
+    }
+
     fn place(&self, cell: CellId, operator: OperatorId) -> usize {
-        cell.index() * self.weights.len() * GROUP + operator.index()
+        cell.index() * self.groups * GROUP + operator.index()
     }
 }

@@ -10,10 +10,12 @@ use smallvec::SmallVec;
 use super::User;
 use crate::event::{CellId, Link, OperatorId};
 
-/// Few users hear more cells than this.
-const INLINE_LINKS: usize = 5;
+/// With this many alternatives a member fills two cache lines. Few users have more.
+const INLINE_LINKS: usize = 4;
 
+/// In this order, a user with few links has all that matters in her first cache line.
 #[derive(Debug)]
+#[repr(C, align(64))]
 pub(super) struct Member {
     pub id: u64,
     pub operator: OperatorId,
@@ -43,6 +45,12 @@ impl Member {
     pub fn alternatives(&self) -> impl Iterator<Item = Link> + '_ {
         self.alternatives.iter().map(|alternative| alternative.link)
     }
+
+    /// Each list that has a move of hers, and her place in it.
+    #[inline(always)]
+    pub fn listings(&self) -> impl Iterator<Item = (CellId, Side, u32)> + '_ {
+        self.alternatives.iter().flat_map(|alternative| alternative.listings(self.serving.cell))
+    }
 }
 
 /// A link, and where its move stands in the two lists that hold it.
@@ -50,6 +58,14 @@ impl Member {
 struct Alternative {
     link: Link,
     places: [u32; 2],
+}
+
+impl Alternative {
+    #[inline(always)]
+    fn listings(&self, her_cell: CellId) -> [(CellId, Side, u32); 2] {
+        [(her_cell, Side::Exits), (self.link.cell, Side::Entries)]
+            .map(|(cell, side)| (cell, side, self.places[side as usize]))
+    }
 }
 
 /// Which of a cell's lists.
@@ -71,11 +87,16 @@ pub(super) struct Candidate {
     alternative: u16,
 }
 
+/// By [`Side`], and within one cache line.
+#[derive(Debug, Default)]
+#[repr(align(64))]
+pub(super) struct CellLists([Vec<Candidate>; 2]);
+
 #[derive(Debug, Default)]
 pub(super) struct Members {
-    users: Vec<Member>,
-    /// By cell, then by [`Side`].
-    lists: Vec<[Vec<Candidate>; 2]>,
+    pub users: Vec<Member>,
+    /// By cell.
+    pub lists: Vec<CellLists>,
 }
 
 impl Index<User> for Members {
@@ -97,7 +118,7 @@ impl Members {
     }
 
     pub fn candidates(&self, cell: CellId, side: Side) -> &[Candidate] {
-        self.lists.get(cell.index()).map_or(&[], |lists| &lists[side as usize])
+        self.lists.get(cell.index()).map_or(&[], |lists| &lists.0[side as usize])
     }
 
     pub fn admit(&mut self, user: User, id: u64, operator: OperatorId) {
@@ -105,16 +126,15 @@ impl Members {
         (member.id, member.operator) = (id, operator);
     }
 
+    #[inline(always)]
     pub fn attach(&mut self, user: User, links: &[Link], serving: usize) {
         self.unlist(user);
         let member = &mut self.users[user.index()];
         member.is_attached = true;
         member.serving = links[serving];
         member.alternatives.clear();
-        for other in 0..links.len() - 1 {
-            let link = links[other + usize::from(other >= serving)];
-            member.alternatives.push(Alternative { link, places: [0; 2] });
-        }
+        let others = (0..links.len() - 1).map(|other| links[other + usize::from(other >= serving)]);
+        others.for_each(|link| member.alternatives.push(Alternative { link, places: [0; 2] }));
         self.list(user);
     }
 
@@ -137,11 +157,12 @@ impl Members {
         member.alternatives.clear();
     }
 
+    #[inline(always)]
     fn list(&mut self, user: User) {
         let Member { operator, serving, alternatives, .. } = &mut self.users[user.index()];
         for (index, Alternative { link, places }) in alternatives.iter_mut().enumerate() {
             let mut push = |side: Side, cell: CellId, other: CellId| {
-                let list = &mut self.lists[cell.index()][side as usize];
+                let list = &mut self.lists[cell.index()].0[side as usize];
                 places[side as usize] = list.len() as u32;
                 list.push(Candidate {
                     user,
@@ -157,20 +178,21 @@ impl Members {
         }
     }
 
+    #[inline(always)]
     fn unlist(&mut self, user: User) {
         let cell = self[user].serving.cell;
         // By index, as taking out one of her moves may shift another of hers.
         for index in 0..self[user].alternatives.len() {
-            let Alternative { link, places } = self[user].alternatives[index];
-            self.take_out(cell, Side::Exits, places[Side::Exits as usize]);
-            self.take_out(link.cell, Side::Entries, places[Side::Entries as usize]);
+            for (cell, side, place) in self[user].alternatives[index].listings(cell) {
+                self.take_out(cell, side, place);
+            }
         }
     }
 
     /// Fills the gap with the list's last entry, and tells that entry's user.
-    #[inline]
+    #[inline(always)]
     fn take_out(&mut self, cell: CellId, side: Side, place: u32) {
-        let list = &mut self.lists[cell.index()][side as usize];
+        let list = &mut self.lists[cell.index()].0[side as usize];
         let last = list[list.len() - 1];
         list.swap_remove(place as usize);
         let shifted =

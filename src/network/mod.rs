@@ -4,6 +4,7 @@ mod handoff;
 mod loads;
 mod members;
 mod moves;
+mod prefetch;
 mod probe;
 
 use std::sync::Arc;
@@ -110,8 +111,8 @@ impl Network {
 
     /// The load `L_b` that a user of `operator` competes with in `cell`.
     pub fn load(&self, cell: CellId, operator: OperatorId) -> f64 {
-        self.note_cell(cell);
-        self.loads.load(cell, operator)
+        self.note_cells([cell]);
+        self.loads.seen_by(operator).load(cell)
     }
 
     /// How many users of `operator` are attached to `cell`.
@@ -120,23 +121,35 @@ impl Network {
     }
 
     /// The part of her cell's resources that she holds.
+    #[inline(always)]
     pub fn fraction(&self, user: User) -> f64 {
         let member = &self.members[user];
-        self.loads.claim(member.operator) / self.loads.load(member.serving.cell, member.operator)
+        self.loads.claim(member.operator)
+            / self.loads.seen_by(member.operator).load(member.serving.cell)
     }
 
     /// The rate `r_u` that she gets now.
+    #[inline(always)]
     pub fn rate_mbps(&self, user: User) -> f64 {
         f64::from(self.members[user].serving.rate_mbps) * self.fraction(user)
     }
 
-    /// The rate that a reporting user would get over one of her links, her own weight counted.
-    pub fn offered_rate_mbps(&self, report: &Report<'_>, link: &Link) -> f64 {
-        let is_her_cell = report.serving.is_some_and(|serving| serving.cell == link.cell);
-        self.note_candidates(usize::from(!is_her_cell));
-        let added = if is_her_cell { 0.0 } else { self.weight(report.operator) };
-        let load = self.load(link.cell, report.operator) + added;
-        f64::from(link.rate_mbps) * self.loads.claim(report.operator) / load
+    /// Each cell that a reporting user hears, and the rate that she would get in it.
+    #[inline(always)]
+    pub fn offered_rates_mbps<'a>(
+        &'a self,
+        report: &Report<'a>,
+    ) -> impl Iterator<Item = (CellId, f64)> + 'a {
+        self.note_report(report);
+        self.note_cells(report.links.iter().map(|link| link.cell));
+        let (operator, her_cell) = (report.operator, report.serving.map(|link| link.cell));
+        let (loads, weight, claim) =
+            (self.loads.seen_by(operator), self.weight(operator), self.loads.claim(operator));
+        report.links.iter().map(move |link| {
+            let load =
+                loads.load(link.cell) + if Some(link.cell) == her_cell { 0.0 } else { weight };
+            (link.cell, f64::from(link.rate_mbps) * claim / load)
+        })
     }
 
     /// Her name in the trace, if she has one. It outlasts her leave, until her handle is reused.
@@ -156,6 +169,11 @@ impl Network {
     /// How many users each operator has.
     pub(crate) fn population(&self) -> &[u32] {
         self.loads.population()
+    }
+
+    /// How many users there are in all.
+    pub(crate) fn head_count(&self) -> u64 {
+        self.population().iter().map(|&users| u64::from(users)).sum()
     }
 
     /// The sum of the shares of the operators that have users.
@@ -209,6 +227,7 @@ impl Network {
     }
 
     /// Replaces her links, and puts her in the cell of `links[serving]`.
+    #[inline(always)]
     pub(crate) fn attach(&mut self, user: User, links: &[Link], serving: usize) {
         let member = &self.members[user];
         if member.is_attached {

@@ -26,7 +26,13 @@ pub struct Move {
 impl Move {
     /// Her rate after the move, over her rate now. Its logarithm is the *rate gain*.
     pub fn rate_factor(&self) -> f64 {
-        (self.to_rate_mbps * self.from_load) / (self.from_rate_mbps * (self.to_load + self.weight))
+        let (after, now) = self.rates_in_proportion();
+        after / now
+    }
+
+    /// Her rate after the move and now, both times the same positive number.
+    pub(crate) fn rates_in_proportion(&self) -> (f64, f64) {
+        (self.to_rate_mbps * self.from_load, self.from_rate_mbps * (self.to_load + self.weight))
     }
 
     /// The change of the network's utility `W`, divided by her weight, in nats.
@@ -40,12 +46,12 @@ impl Move {
         libm::log(self.rate_factor()) - harm(self.to_load) + harm(self.from_load - self.weight)
     }
 
-    /// Never less than `exp(utility_gain)`, and needs no logarithm.
-    pub(crate) fn utility_factor_ceiling(&self) -> f64 {
+    /// False only if `exp(utility_gain)` is under `factor`. It needs no logarithm.
+    pub(crate) fn utility_factor_may_reach(&self, factor: f64) -> bool {
         // The geometric mean of x over [L, L + w] lies between L + w / e and L + w / 2.
-        let (e, w) = (std::f64::consts::E, self.weight);
-        (self.to_rate_mbps * (self.from_load - w / 2.0))
-            / (self.from_rate_mbps * (self.to_load + w / e))
+        const UNDER_ONE_OVER_E: f64 = 0.3678;
+        self.to_rate_mbps * (self.from_load - 0.5 * self.weight)
+            >= factor * self.from_rate_mbps * (self.to_load + UNDER_ONE_OVER_E * self.weight)
     }
 
     pub(crate) fn weight(&self) -> f64 {
@@ -58,27 +64,31 @@ impl Network {
     ///
     /// Under static slicing only the users of `operator` are looked at, as no
     /// others compete with them. Under dynamic slicing it makes no difference.
+    #[inline(always)]
     pub fn moves_from(
         &self,
         cell: CellId,
         operator: OperatorId,
     ) -> impl Iterator<Item = Move> + '_ {
-        let load = self.load(cell, operator);
+        let loads = self.loads.seen_by(operator);
+        let load = loads.load(cell);
         self.rivals(cell, Side::Exits, operator).map(move |candidate| {
-            let other_load = self.loads.load(candidate.other, operator);
+            let other_load = loads.load(candidate.other);
             self.weigh(candidate, (cell, load), (candidate.other, other_load))
         })
     }
 
     /// Every move of a user into `cell`. `operator` serves as in [`Self::moves_from`].
+    #[inline(always)]
     pub fn moves_into(
         &self,
         cell: CellId,
         operator: OperatorId,
     ) -> impl Iterator<Item = Move> + '_ {
-        let load = self.load(cell, operator);
+        let loads = self.loads.seen_by(operator);
+        let load = loads.load(cell);
         self.rivals(cell, Side::Entries, operator).map(move |candidate| {
-            let other_load = self.loads.load(candidate.other, operator);
+            let other_load = loads.load(candidate.other);
             self.weigh(candidate, (candidate.other, other_load), (cell, load))
         })
     }
@@ -86,22 +96,24 @@ impl Network {
     /// Every move that one user could make.
     pub fn moves_of(&self, user: User) -> impl Iterator<Item = Move> + '_ {
         let member = &self.members[user];
-        let from_load = self.load(member.serving.cell, member.operator);
-        member.alternatives().map(move |link| {
-            self.note_candidates(1);
-            Move {
-                user,
-                from: member.serving.cell,
-                to: link.cell,
-                from_rate_mbps: member.serving.rate_mbps.into(),
-                to_rate_mbps: link.rate_mbps.into(),
-                from_load,
-                to_load: self.load(link.cell, member.operator),
-                weight: self.weight(member.operator),
-            }
+        if let Some(probe) = &self.probe {
+            probe.note_moves(member.serving.cell, member.alternatives().map(|link| link.cell));
+        }
+        let loads = self.loads.seen_by(member.operator);
+        let from_load = loads.load(member.serving.cell);
+        member.alternatives().map(move |link| Move {
+            user,
+            from: member.serving.cell,
+            to: link.cell,
+            from_rate_mbps: member.serving.rate_mbps.into(),
+            to_rate_mbps: link.rate_mbps.into(),
+            from_load,
+            to_load: loads.load(link.cell),
+            weight: self.weight(member.operator),
         })
     }
 
+    #[inline(always)]
     fn rivals(
         &self,
         cell: CellId,
@@ -112,11 +124,12 @@ impl Network {
         let rivals = (self.members.candidates(cell, side).iter())
             .filter(move |candidate| all_compete || candidate.operator == operator);
         if let Some(probe) = &self.probe {
-            probe.note_moves_with(rivals.clone().map(|candidate| candidate.other));
+            probe.note_moves(cell, rivals.clone().map(|candidate| candidate.other));
         }
         rivals
     }
 
+    #[inline(always)]
     fn weigh(&self, candidate: &Candidate, from: (CellId, f64), to: (CellId, f64)) -> Move {
         Move {
             user: candidate.user,

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::Network;
+use super::{Network, Report};
 use crate::event::CellId;
 
 /// What one event cost.
@@ -22,11 +22,13 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
-    /// Notes one move for each of these cells.
-    pub(super) fn note_moves_with(&self, other_cells: impl Iterator<Item = CellId>) {
+    /// Notes one move between `cell` and each of the others.
+    #[inline(never)]
+    pub(super) fn note_moves(&self, cell: CellId, others: impl Iterator<Item = CellId>) {
         let mut cells = self.cells.borrow_mut();
+        cells.push(cell);
         let before = cells.len();
-        cells.extend(other_cells);
+        cells.extend(others);
         self.candidates.update(|count| count + (cells.len() - before) as u64);
     }
 
@@ -42,14 +44,18 @@ impl Probe {
 }
 
 impl Network {
-    pub(super) fn note_cell(&self, cell: CellId) {
+    #[inline]
+    pub(super) fn note_cells(&self, cells: impl IntoIterator<Item = CellId>) {
         if let Some(probe) = &self.probe {
-            probe.cells.borrow_mut().push(cell);
+            probe.cells.borrow_mut().extend(cells);
         }
     }
 
-    pub(crate) fn note_candidates(&self, candidates: usize) {
+    /// Notes that a reporting user weighs each link but that to her own cell.
+    #[inline]
+    pub(crate) fn note_report(&self, report: &Report<'_>) {
         if let Some(probe) = &self.probe {
+            let candidates = report.links.len() - usize::from(report.serving.is_some());
             probe.candidates.update(|count| count + candidates as u64);
         }
     }

@@ -1,5 +1,7 @@
 //! What the policies share: when a move is worth it, and how ties are broken.
 
+use std::hint::select_unpredictable;
+
 use crate::event::CellId;
 use crate::network::{Move, Network, Report};
 
@@ -23,20 +25,22 @@ impl Hysteresis {
         Self { nats, factor: libm::exp(nats) }
     }
 
-    pub fn is_passed_by(self, rate_factor: f64) -> bool {
-        rate_factor > self.factor
+    /// Whether it is worth going from one rate to another.
+    pub fn is_passed_by(self, (after, now): (f64, f64)) -> bool {
+        after > self.factor * now
     }
 
     /// The move's utility gain, if that is worth it.
+    #[inline(always)]
     pub fn worthwhile_utility_gain(self, candidate: &Move) -> Option<f64> {
-        let may_be_worth_it = candidate.utility_factor_ceiling() * (1.0 + TIE) > self.factor;
+        let may_be_worth_it = candidate.utility_factor_may_reach(self.factor * (1.0 - TIE));
         may_be_worth_it.then(|| candidate.utility_gain()).filter(|&gain| gain > self.nats)
     }
 }
 
 /// Whether a positive `score` beats `best`. A tie is put to `wins_tie`.
 fn beats(score: f64, best: f64, wins_tie: impl FnOnce() -> bool) -> bool {
-    score > best * (1.0 + TIE) || (score >= best * (1.0 - TIE) && wins_tie())
+    if (score - best).abs() <= best * TIE { wins_tie() } else { score > best }
 }
 
 /// The cell that gives a reporting user the highest rate, if going there is worth it.
@@ -47,16 +51,14 @@ pub(super) fn highest_rate_cell(
 ) -> CellId {
     let her_cell = report.serving.map(|link| link.cell);
     let (mut best_cell, mut best_mbps, mut her_mbps) = (report.links[0].cell, 0.0, 0.0);
-    for link in report.links {
-        let rate_mbps = network.offered_rate_mbps(report, link);
-        if Some(link.cell) == her_cell {
-            her_mbps = rate_mbps;
-        }
-        if beats(rate_mbps, best_mbps, || link.cell < best_cell) {
-            (best_cell, best_mbps) = (link.cell, rate_mbps);
-        }
+    for (cell, rate_mbps) in network.offered_rates_mbps(report) {
+        her_mbps = if Some(cell) == her_cell { rate_mbps } else { her_mbps };
+        // Which link wins is a toss-up, so a branch on it would be mispredicted half the time.
+        let wins = beats(rate_mbps, best_mbps, || cell < best_cell);
+        (best_cell, best_mbps) =
+            select_unpredictable(wins, (cell, rate_mbps), (best_cell, best_mbps));
     }
-    her_cell.filter(|_| !hysteresis.is_passed_by(best_mbps / her_mbps)).unwrap_or(best_cell)
+    her_cell.filter(|_| !hysteresis.is_passed_by((best_mbps, her_mbps))).unwrap_or(best_cell)
 }
 
 /// The best of the moves that it is shown. Ties go to the lowest user id, then the lowest cell.
@@ -73,18 +75,17 @@ impl<'a> BestMove<'a> {
     }
 
     /// Prefers the largest rate gain. Says whether this move is worth it at all.
-    #[inline]
+    #[inline(always)]
     pub fn weigh_rate(&mut self, candidate: Move) -> bool {
-        let factor = candidate.rate_factor();
-        let is_worth_it = self.hysteresis.is_passed_by(factor);
+        let is_worth_it = self.hysteresis.is_passed_by(candidate.rates_in_proportion());
         if is_worth_it {
-            self.offer(candidate, factor);
+            self.offer(candidate, candidate.rate_factor());
         }
         is_worth_it
     }
 
     /// Prefers the move that raises `W` most.
-    #[inline]
+    #[inline(always)]
     pub fn weigh_utility(&mut self, candidate: Move) {
         if let Some(gain) = self.hysteresis.worthwhile_utility_gain(&candidate) {
             self.offer(candidate, gain * candidate.weight());
@@ -95,6 +96,7 @@ impl<'a> BestMove<'a> {
         self.best
     }
 
+    #[inline(always)]
     fn offer(&mut self, candidate: Move, score: f64) {
         let rank = |chosen: &Move| (self.network.user_id(chosen.user), chosen.to);
         if beats(score, self.score, || self.best.is_none_or(|best| rank(&candidate) < rank(&best)))

@@ -89,7 +89,7 @@ struct Focus {
 }
 
 impl Focus {
-    #[inline]
+    #[inline(always)]
     fn for_each_move(&self, network: &Network, mut visit: impl FnMut(Move)) {
         let distinct = if self.cells[0] == self.cells[1] { 1 } else { 2 };
         for &cell in &self.cells[..distinct] {

@@ -82,8 +82,7 @@ impl Greedy {
     }
 
     fn settle(&mut self, network: &mut Network) {
-        let users: u64 = network.population().iter().map(|&users| u64::from(users)).sum();
-        let mut steps_left = self.step_allowance * (1 + users);
+        let mut steps_left = self.step_allowance * (1 + network.head_count());
         while let Some(chosen) = self.next_move(network) {
             if steps_left == 0 {
                 // The restless stay listed, and the next event takes them up.
@@ -127,7 +126,7 @@ impl Greedy {
 
     fn wake(&mut self, moves: impl Iterator<Item = Move>) {
         for candidate in moves {
-            if self.hysteresis.is_passed_by(candidate.rate_factor())
+            if self.hysteresis.is_passed_by(candidate.rates_in_proportion())
                 && !std::mem::replace(candidate.user.entry(&mut self.is_restless), true)
             {
                 self.restless.push(candidate.user);

@@ -39,7 +39,7 @@ pub(super) fn handle(
 }
 
 /// The place in `report.links` of the cell that the policy wants.
-#[inline]
+#[inline(always)]
 fn choose(network: &Network, policy: &mut dyn Policy, report: &Report<'_>) -> Result<usize> {
     let cell = policy.choose_cell(network, report);
     report.links.iter().position(|link| link.cell == cell).ok_or_else(|| {

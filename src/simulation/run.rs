@@ -16,6 +16,9 @@ use crate::world::warmup_too_long;
 /// While nobody is present for longer than this, the clock skips ahead. Data sets have gaps of months.
 const LONGEST_SAMPLED_VOID_S: f64 = 3600.0;
 
+/// Up to this many users, the network stays in the processor's nearer caches.
+const CACHED_USERS: u64 = 10_000;
+
 pub(super) struct Run {
     pub network: Network,
     pub policy: Box<dyn Policy>,
@@ -23,6 +26,7 @@ pub(super) struct Run {
     meter: Meter,
     measured_from: Time,
     next_sample: Time,
+    prefetches: bool,
 }
 
 impl Run {
@@ -34,6 +38,7 @@ impl Run {
             meter: Meter::new(scenario, header),
             measured_from: header.measured_from(),
             next_sample: header.start.whole_second() + Time::SECOND,
+            prefetches: false,
         }
     }
 
@@ -46,6 +51,8 @@ impl Run {
     pub fn prepare_for(&mut self, batch: &Batch) {
         let cells = batch.links.iter().map(|link| link.cell.0 + 1).max();
         self.network.cover_cells(cells.unwrap_or(0) as usize);
+        // A real handler cannot see the events to come, so a timed one must not either.
+        self.prefetches = self.network.head_count() > CACHED_USERS && self.latency.is_none();
     }
 
     /// Takes one step: a sample if one is due, or else the event at `cursor`.
@@ -69,6 +76,9 @@ impl Run {
             return Ok(true);
         }
         let Some(record) = record else { return Ok(false) };
+        if self.prefetches {
+            self.network.prefetch_after(batch, *cursor);
+        }
         let is_measured = record.time >= self.measured_from;
         self.meter.see_event(record, batch.links_of(record), &self.network, is_measured);
         self.act(record.time, Some(record), is_measured, observer, |network, policy| {
@@ -102,8 +112,8 @@ impl Run {
         if is_measured {
             observer.sample(&self.network, self.meter.take_sample(&self.network))?;
         }
-        let is_void = self.network.active_share() == 0.0
-            && (horizon - now).seconds() > LONGEST_SAMPLED_VOID_S;
+        let is_void =
+            self.network.head_count() == 0 && (horizon - now).seconds() > LONGEST_SAMPLED_VOID_S;
         self.next_sample = if is_void { horizon.whole_second() } else { now + Time::SECOND };
         Ok(())
     }

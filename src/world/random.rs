@@ -44,6 +44,11 @@ impl Stream {
         self.0.random()
     }
 
+    #[inline(always)]
+    pub fn bits(&mut self) -> u64 {
+        self.0.random()
+    }
+
     pub fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.uniform()
     }

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hex::Hex;
+use super::view::Offsets;
 use super::{Anchor, View};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
@@ -34,8 +35,8 @@ pub(in crate::world) struct Grid {
     heard_sites: usize,
     /// The steps from a user's nearest site to the sites that she may hear.
     steps: Vec<Hex>,
-    /// The same in metres, east and north.
-    steps_m: [Vec<f32>; 2],
+    /// From those sites to the nearest one.
+    centre_offsets: Vec<Offsets>,
 }
 
 impl Grid {
@@ -66,15 +67,17 @@ impl Grid {
         // Whole rings round her nearest site serve for the nearest sites. Any other
         // number is picked by distance, from rings enough to be sure of holding them.
         let steps = Hex::spiral(if Hex::count(rings) == wanted { rings } else { rings + 2 });
-        let positions = steps.iter().map(|step| step.position(settings.site_spacing_m));
-        let (east_m, north_m) = positions.map(|step| (step.x_m as f32, step.y_m as f32)).unzip();
+        let mut from_centre = View::new(steps.len());
+        for (lane, step) in steps.iter().enumerate() {
+            from_centre.set_offset(lane, step.position(settings.site_spacing_m), Point::default());
+        }
         Self {
             spacing_m: settings.site_spacing_m,
             places,
             numbering,
             heard_sites,
             steps,
-            steps_m: [east_m, north_m],
+            centre_offsets: from_centre.offsets,
         }
     }
 
@@ -122,12 +125,11 @@ impl Grid {
             return true;
         }
         let is_new = !anchor.holds(position) && self.anchor_at_nearest_site(position, anchor, view);
-        let from_centre_m = [position.x_m - anchor.centre.x_m, position.y_m - anchor.centre.y_m];
-        for (axis, from_centre_m) in from_centre_m.into_iter().enumerate() {
-            let lanes = view.offset_m[axis].as_flattened_mut().iter_mut();
-            lanes
-                .zip(&self.steps_m[axis])
-                .for_each(|(lane, step_m)| *lane = from_centre_m as f32 - step_m);
+        let (east_m, north_m) =
+            (position.x_m - anchor.centre.x_m, position.y_m - anchor.centre.y_m);
+        for (offsets, centre) in view.offsets.iter_mut().zip(&self.centre_offsets) {
+            offsets.east_m = centre.east_m.map(|lane| lane + east_m as f32);
+            offsets.north_m = centre.north_m.map(|lane| lane + north_m as f32);
         }
         is_new
     }
@@ -150,6 +152,7 @@ impl Grid {
     }
 
     /// The nearest sites, each once, at its nearest copy.
+    #[inline(never)]
     fn pick_nearest(&self, position: Point, view: &mut View) {
         let nearest = Hex::nearest(position, self.spacing_m);
         view.nearby.clear();

@@ -83,7 +83,7 @@ impl SiteIndex {
         if is_new {
             *anchor = self.find_nearest(position, &mut view.new_sites);
         }
-        view.clear_cells();
+        view.antennas.clear();
         for (lane, &old_site) in sites.iter().enumerate() {
             let site = if is_new { view.new_sites[lane] } else { old_site };
             view.set_offset(lane, self.positions[site as usize], position);

@@ -9,14 +9,28 @@ pub(crate) const LANES: usize = 8;
 /// One value for each of [`LANES`] sites.
 pub(crate) type Block = [f32; LANES];
 
+/// How far east and north of each site the user is.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Offsets {
+    pub east_m: Block,
+    pub north_m: Block,
+}
+
+/// One cell of each site.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Antennas {
+    /// Anticlockwise from the east, within ±180°.
+    pub boresight_deg: Block,
+    /// 1 where the site has such a cell, and otherwise 0.
+    pub exists: Block,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct View {
-    /// How far east, and how far north, of each site the user is.
-    pub offset_m: [Vec<Block>; 2],
-    /// Row `k` has the `k`-th cell of each site: its boresight, anticlockwise from the east.
-    pub boresight_deg: Vec<Block>,
-    /// In the same rows: 1 where the site has such a cell, and otherwise 0.
-    pub has_cell: Vec<Block>,
+    /// One row of blocks.
+    pub offsets: Vec<Offsets>,
+    /// Row `k` has the `k`-th cell of each site.
+    pub antennas: Vec<Antennas>,
     /// The site in each lane, after a look that said that they may have changed.
     pub new_sites: Vec<u32>,
     /// Working space: a site, its distance and its position.
@@ -25,43 +39,32 @@ pub(crate) struct View {
 
 impl View {
     pub fn new(heard_sites: usize) -> Self {
-        Self {
-            offset_m: [(); 2].map(|()| vec![[0.0; LANES]; heard_sites.div_ceil(LANES)]),
-            boresight_deg: Vec::new(),
-            has_cell: Vec::new(),
-            new_sites: Vec::new(),
-            nearby: Vec::new(),
-        }
+        let offsets = vec![Offsets::default(); heard_sites.div_ceil(LANES)];
+        Self { offsets, antennas: Vec::new(), new_sites: Vec::new(), nearby: Vec::new() }
     }
 
     /// The blocks in one row.
     pub fn blocks(&self) -> usize {
-        self.offset_m[0].len()
+        self.offsets.len()
     }
 
     pub fn set_offset(&mut self, lane: usize, site: Point, user: Point) {
-        self.offset_m[0].as_flattened_mut()[lane] = (user.x_m - site.x_m) as f32;
-        self.offset_m[1].as_flattened_mut()[lane] = (user.y_m - site.y_m) as f32;
+        let block = &mut self.offsets[lane / LANES];
+        block.east_m[lane % LANES] = (user.x_m - site.x_m) as f32;
+        block.north_m[lane % LANES] = (user.y_m - site.y_m) as f32;
     }
 
-    pub fn clear_cells(&mut self) {
-        self.boresight_deg.clear();
-        self.has_cell.clear();
-    }
-
-    /// Gives a lane's site cells with these compass bearings.
+    /// Gives a lane's site cells with these compass bearings, from 0° to 360°.
     pub fn set_cells(&mut self, lane: usize, azimuths_deg: &[f64]) {
         let blocks = self.blocks();
-        if self.has_cell.len() < azimuths_deg.len() * blocks {
-            self.boresight_deg.resize(azimuths_deg.len() * blocks, [0.0; LANES]);
-            self.has_cell.resize(azimuths_deg.len() * blocks, [0.0; LANES]);
+        if self.antennas.len() < azimuths_deg.len() * blocks {
+            self.antennas.resize(azimuths_deg.len() * blocks, Antennas::default());
         }
         for (row, &azimuth_deg) in azimuths_deg.iter().enumerate() {
-            let place = row * blocks * LANES + lane;
-            let from_east_deg =
-                if azimuth_deg > 270.0 { 450.0 - azimuth_deg } else { 90.0 - azimuth_deg };
-            self.boresight_deg.as_flattened_mut()[place] = from_east_deg as f32;
-            self.has_cell.as_flattened_mut()[place] = 1.0;
+            let block = &mut self.antennas[row * blocks + lane / LANES];
+            let from_east_deg = if azimuth_deg > 270.0 { 450.0 } else { 90.0 } - azimuth_deg;
+            block.boresight_deg[lane % LANES] = from_east_deg as f32;
+            block.exists[lane % LANES] = 1.0;
         }
     }
 }

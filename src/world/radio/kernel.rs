@@ -8,12 +8,13 @@ use std::f32::consts::{LOG2_10, LOG2_E};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, mask32x8};
 
-use super::lanes::{atan2_deg, exp2, log2, sum};
+use super::lanes::{atan2_deg, exp2, log2, normals, sum};
 use super::propagation::{
     INDOOR_LOSS_DB_PER_M, Propagation, SURE_SIGHT_M, Shade, Sight, Slope, WALL_LOSS_DB,
 };
 use crate::scenario::RadioSettings;
 use crate::world::layout::{Block, LANES, View};
+use crate::world::random::Stream;
 
 const LOG2_PER_DB: f32 = LOG2_10 / 10.0;
 /// Powers are relative to the noise. Within this, thousands of them can be summed in an `f32`.
@@ -21,6 +22,7 @@ const MAX_LOG2_POWER: f32 = 100.0;
 /// A cell with more of the total than this has its interference summed anew,
 /// as `total − own` would have lost its digits.
 const DOMINANT_PART: f32 = 0.99;
+const BLOCKS_PER_WORD: usize = u128::BITS as usize / LANES;
 
 /// One step of the shadowing of one kind of link: `z ← kept · z + fresh · innovation`.
 #[derive(Debug, Clone, Copy)]
@@ -57,8 +59,8 @@ impl ShadeStep {
 pub(super) struct Channel<'a> {
     /// Her shadowing in units of σ, which the kernel moves on.
     pub shadowing: &'a mut [Block],
-    /// Standard normal values.
-    pub innovation: &'a [Block],
+    /// The source of its innovations.
+    pub random: &'a mut Stream,
     pub blocked_step: ShadeStep,
     pub sight_step: ShadeStep,
     /// Uniform values: a link has a line of sight where its own is under the chance of one.
@@ -66,6 +68,23 @@ pub(super) struct Channel<'a> {
     pub indoor_depth_m: Option<f32>,
     /// A factor for each cell, in the view's rows. Empty without fading.
     pub fading: &'a [Block],
+}
+
+/// What reaches the user from each site, before the horizontal pattern. Powers are in log2.
+#[derive(Debug, Clone, Copy, Default)]
+struct Arrivals {
+    bearing_deg: Block,
+    /// On boresight, less the vertical pattern.
+    peak: Block,
+    /// Where the whole pattern is at its cap.
+    floor: Block,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Workspace {
+    arrivals: Vec<Arrivals>,
+    /// In the view's rows, relative to the noise.
+    powers: Vec<Block>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -109,63 +128,75 @@ impl Kernel {
     }
 
     /// Calls `heard` with each link's place in the view's rows, and its SINR.
-    /// `powers` is working space.
     #[inline]
     pub fn links(
         &self,
         view: &View,
-        channel: Channel<'_>,
-        powers: &mut Vec<Block>,
+        channel: &mut Channel<'_>,
+        work: &mut Workspace,
         heard: impl FnMut(u32, f32),
     ) {
-        powers.resize(view.has_cell.len(), [0.0; LANES]);
+        work.arrivals.resize(view.blocks(), Arrivals::default());
+        work.powers.resize(view.antennas.len(), [0.0; LANES]);
         dispatch!(self.level, simd => {
-            let total = self.receive(simd, view, channel, powers);
-            self.pick_links(simd, powers, total, heard);
+            self.propagate(simd, view, channel, &mut work.arrivals);
+            let mut total = self.radiate(simd, view, &work.arrivals, &mut work.powers);
+            if !channel.fading.is_empty() {
+                total = fade(simd, channel.fading, &mut work.powers);
+            }
+            self.pick_links(simd, &work.powers, total + 1.0, heard);
         });
     }
 
-    /// Fills in each cell's received power, and gives their sum with the noise.
+    /// What depends on the site alone.
     #[inline(always)]
-    fn receive<S: Simd>(
+    fn propagate<S: Simd>(
         &self,
         simd: S,
         view: &View,
-        mut channel: Channel<'_>,
+        channel: &mut Channel<'_>,
+        arrivals: &mut [Arrivals],
+    ) {
+        let least_m = self.propagation.least_distance_m;
+        for (block, (offsets, arrivals)) in view.offsets.iter().zip(arrivals).enumerate() {
+            let east_m = f32x8::load_array(simd, offsets.east_m);
+            let north_m = f32x8::load_array(simd, offsets.north_m);
+            let distance_m2 = (east_m * east_m + north_m * north_m).max(least_m * least_m);
+            let level_db = self.budget_db - self.loss_db(simd, distance_m2, channel, block);
+            let level = (level_db * LOG2_PER_DB).min(MAX_LOG2_POWER).max(-MAX_LOG2_POWER);
+            *arrivals = Arrivals {
+                bearing_deg: atan2_deg(north_m, east_m).to_array(),
+                peak: (level - self.vertical_db(simd, distance_m2) * LOG2_PER_DB).to_array(),
+                floor: (level - self.front_to_back_db * LOG2_PER_DB).to_array(),
+            };
+        }
+    }
+
+    /// Each cell's received power, by its antenna's pattern. Gives their sum.
+    #[inline(always)]
+    fn radiate<S: Simd>(
+        &self,
+        simd: S,
+        view: &View,
+        arrivals: &[Arrivals],
         powers: &mut [Block],
     ) -> f32 {
-        let blocks = view.blocks();
-        let mut total = f32x8::splat(simd, 0.0);
-        for block in 0..blocks {
-            let east_m = f32x8::load_array_ref(simd, &view.offset_m[0][block]);
-            let north_m = f32x8::load_array_ref(simd, &view.offset_m[1][block]);
-            let least_m = self.propagation.least_distance_m;
-            let distance_m2 = (east_m * east_m + north_m * north_m).max(least_m * least_m);
-            let bearing_deg = atan2_deg(north_m, east_m);
-            let loss_db = self.loss_db(simd, distance_m2, &mut channel, block);
-            let log2_power = ((-loss_db + self.budget_db) * LOG2_PER_DB)
-                .min(MAX_LOG2_POWER)
-                .max(-MAX_LOG2_POWER);
-            let vertical_db = self.vertical_db(simd, distance_m2);
-
-            let mut place = block;
-            while place < powers.len() {
-                let turn_deg =
-                    (bearing_deg - f32x8::load_array_ref(simd, &view.boresight_deg[place])).abs();
-                let off_deg = turn_deg.min(-turn_deg + 360.0);
-                let pattern_db =
-                    (off_deg * off_deg * self.db_per_deg2 + vertical_db).min(self.front_to_back_db);
-                let mut power = exp2(log2_power - pattern_db * LOG2_PER_DB)
-                    * f32x8::load_array_ref(simd, &view.has_cell[place]);
-                if let Some(fading) = channel.fading.get(place) {
-                    power *= f32x8::load_array_ref(simd, fading);
-                }
-                power.store_array(&mut powers[place]);
-                total += power;
-                place += blocks;
-            }
+        let (mut total, mut block) = (f32x8::splat(simd, 0.0), 0);
+        let log2_per_deg2 = self.db_per_deg2 * LOG2_PER_DB;
+        for (antennas, powers) in view.antennas.iter().zip(powers) {
+            let Arrivals { bearing_deg, peak, floor } = arrivals[block];
+            let turn_deg = (f32x8::load_array(simd, bearing_deg)
+                - f32x8::load_array(simd, antennas.boresight_deg))
+            .abs();
+            let off_deg = turn_deg.min(360.0 - turn_deg);
+            let level =
+                (f32x8::load_array(simd, peak) - off_deg * off_deg * log2_per_deg2).max(floor);
+            let power = exp2(level) * f32x8::load_array(simd, antennas.exists);
+            *powers = power.to_array();
+            total += power;
+            block = if block + 1 == arrivals.len() { 0 } else { block + 1 };
         }
-        sum(total) + 1.0
+        sum(total)
     }
 
     /// Path loss, less shadowing, plus the loss indoors.
@@ -178,7 +209,7 @@ impl Kernel {
         block: usize,
     ) -> f32x8<S> {
         let old_state = f32x8::load_array_ref(simd, &channel.shadowing[block]);
-        let innovation = f32x8::load_array_ref(simd, &channel.innovation[block]);
+        let innovation = normals(simd, [(); 4].map(|()| channel.random.bits()));
         let (mut state, shadow_db) = channel.blocked_step.take(old_state, innovation);
         let (blocked_db, sight_db) = self.path_losses_db(distance_m2);
         let mut loss_db = blocked_db - shadow_db;
@@ -226,10 +257,10 @@ impl Kernel {
         total: f32,
         mut heard: impl FnMut(u32, f32),
     ) {
-        const BLOCKS_PER_WORD: usize = u128::BITS as usize / LANES;
         let all = powers.as_flattened();
         let least_power = total * self.least_part;
         let mut hears_any = false;
+        // A bit for each cell, so that there is a branch for each link and not for each cell.
         for (word, blocks) in powers.chunks(BLOCKS_PER_WORD).enumerate() {
             let mut strong = 0_u128;
             for block in blocks.iter().rev() {
@@ -251,6 +282,18 @@ impl Kernel {
     }
 }
 
+/// Gives the new sum of the powers.
+#[inline(always)]
+fn fade<S: Simd>(simd: S, factors: &[Block], powers: &mut [Block]) -> f32 {
+    let mut total = f32x8::splat(simd, 0.0);
+    for (factors, powers) in factors.iter().zip(powers) {
+        let faded = f32x8::load_array(simd, *powers) * f32x8::load_array(simd, *factors);
+        *powers = faded.to_array();
+        total += faded;
+    }
+    sum(total)
+}
+
 #[inline(always)]
 fn along<S: Simd>(slope: &Slope, log2_m2: f32x8<S>) -> f32x8<S> {
     log2_m2 * slope.db_per_log2_m2 + slope.at_one_metre_db
@@ -260,7 +303,7 @@ fn along<S: Simd>(slope: &Slope, log2_m2: f32x8<S>) -> f32x8<S> {
 fn chance_of_sight<S: Simd>(sight: &Sight, distance_m: f32x8<S>) -> f32x8<S> {
     let sure = (f32x8::splat(distance_m.token(), SURE_SIGHT_M) / distance_m).min(1.0);
     let decay = exp2((distance_m * (-LOG2_E / sight.decay_m)).max(-MAX_LOG2_POWER));
-    sure + decay * (-sure + 1.0)
+    sure + decay * (1.0 - sure)
 }
 
 #[inline(always)]

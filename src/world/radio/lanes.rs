@@ -3,7 +3,7 @@
 //! Only operations that IEEE 754 rounds in one way are used, and no fused multiply-add,
 //! so every processor gives the same bits. Each is good to 0.001 dB or 0.001°.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
@@ -21,6 +21,14 @@ pub(super) fn log2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     let s2 = s * s;
     let series = (s2 * (2.0 / 5.0 * LOG2_E) + 2.0 / 3.0 * LOG2_E) * s2 + 2.0 * LOG2_E;
     exponent.to_float::<f32x8<S>>() + s * series
+}
+
+/// `log2(1 + x)`, also where `x` is so small that the sum loses its digits.
+#[inline(always)]
+pub(super) fn log2_1p<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+    let sum = x + 1.0;
+    let lost = x - (sum - 1.0);
+    log2(sum) + lost / sum * LOG2_E
 }
 
 /// For exponents within ±126.
@@ -47,8 +55,32 @@ pub(super) fn atan2_deg<S: Simd>(y: f32x8<S>, x: f32x8<S>) -> f32x8<S> {
     let t2 = t * t;
     let t4 = t2 * t2;
     let octant = t * ((t2 * ODD[1] + ODD[0]) + t4 * ((t2 * ODD[3] + ODD[2]) + t4 * ODD[4]));
-    let quadrant = up.simd_gt(across).select(-octant + 90.0, octant);
-    x.simd_lt(0.0).select(-quadrant + 180.0, quadrant).copysign(y)
+    let quadrant = up.simd_gt(across).select(90.0 - octant, octant);
+    x.simd_lt(0.0).select(180.0 - quadrant, quadrant).copysign(y)
+}
+
+/// Eight independent standard normal values from 256 random bits, by Box and Muller's
+/// method: four radii, each at an angle and at a quarter turn from it. None passes 6.7.
+#[inline(always)]
+pub(super) fn normals<S: Simd>(simd: S, words: [u64; 4]) -> f32x8<S> {
+    const PER_UNIT: f32 = 1.0 / (1_u32 << 31) as f32;
+    const QUARTER_TURN: i32 = 1 << 30;
+    /// The Taylor series of sin(πx).
+    const ODD: [f32; 5] = [PI, -5.167_713, 2.550_164, -0.599_264_5, 0.082_145_89];
+    let twice = |a: u64, b: u64| {
+        let [a, b, c, d] = [a, a >> 32, b, b >> 32].map(|half| half as i32);
+        i32x8::load_array(simd, [a, b, c, d, a, b, c, d])
+    };
+    let uniform = ((twice(words[0], words[1]) & i32::MAX).to_float::<f32x8<S>>() + 0.5) * PER_UNIT;
+    let radius = (log2(uniform) * (-2.0 * LN_2)).sqrt();
+    let shift = i32x8::load_array(
+        simd,
+        [0, 0, 0, 0, QUARTER_TURN, QUARTER_TURN, QUARTER_TURN, QUARTER_TURN],
+    );
+    let half_turns = (twice(words[2], words[3]) + shift).to_float::<f32x8<S>>().abs() * PER_UNIT;
+    let x = half_turns - 0.5;
+    let (x2, x4) = (x * x, (x * x) * (x * x));
+    radius * x * ((x2 * ODD[1] + ODD[0]) + x4 * ((x2 * ODD[3] + ODD[2]) + x4 * ODD[4]))
 }
 
 /// In one fixed order.

@@ -21,6 +21,8 @@ use receivers::Receivers;
 /// Enough that a thread which is free early finds some left to take.
 const SHARDS_PER_THREAD: usize = 8;
 const MAX_SHARDS: usize = 64;
+/// How far ahead a user's state is asked for.
+const PREFETCH_EVENTS: usize = 2;
 
 /// What is the same for all users.
 #[derive(Debug)]
@@ -99,17 +101,27 @@ impl Shard {
     }
 
     fn hear(&mut self, model: &Model, layout: &Layout, batch: &Batch, shard_bits: u32) {
-        for (index, links) in &mut self.work {
-            let (record, sighting) =
-                (&batch.records[*index as usize], batch.sightings[*index as usize]);
-            let seat = record.user.index() >> shard_bits;
+        let seat_of = |index: u32| batch.records[index as usize].user.index() >> shard_bits;
+        for place in 0..self.work.len() {
+            if let Some(&(coming, _)) = self.work.get(place + PREFETCH_EVENTS) {
+                self.receivers.prefetch(seat_of(coming));
+            }
+            let (index, links) = &mut self.work[place];
+            let (record, seat) = (&batch.records[*index as usize], seat_of(*index));
             if record.kind == Kind::Join {
                 self.receivers.seat(seat, model, record);
             }
             links.start = self.links.len() as u32;
-            self.receivers.hear(seat, model, layout, sighting, &mut self.links);
+            self.receivers.hear(
+                seat,
+                model,
+                layout,
+                batch.sightings[*index as usize],
+                &mut self.links,
+            );
             links.end = self.links.len() as u32;
         }
+        model.rates.fill_in(model.kernel.level, &mut self.links);
     }
 }
 

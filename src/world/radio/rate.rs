@@ -1,11 +1,16 @@
 //! From an SINR to the rate that a user would get alone in the cell.
 
-use crate::event::RATE_FLOOR_MBPS;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8};
+
+use super::lanes::log2_1p;
+use crate::event::{Link, RATE_FLOOR_MBPS};
 use crate::scenario::{RadioSettings, RateModel};
+use crate::world::layout::LANES;
 
 #[derive(Debug, Clone)]
 pub(super) struct RateCurve {
-    mbps_per_nat: f32,
+    bandwidth_mhz: f32,
     /// Each step's least linear SINR, and its rate. Empty for Shannon's formula.
     steps: Vec<(f32, f32)>,
 }
@@ -16,21 +21,30 @@ impl RateCurve {
         let step = |&(sinr_db, bits_per_hz): &(f64, f64)| {
             (libm::exp10(sinr_db / 10.0) as f32, (bits_per_hz * radio.bandwidth_mhz) as f32)
         };
-        Self {
-            mbps_per_nat: (radio.bandwidth_mhz * std::f64::consts::LOG2_E) as f32,
-            steps: table.iter().map(step).collect(),
-        }
+        Self { bandwidth_mhz: radio.bandwidth_mhz as f32, steps: table.iter().map(step).collect() }
     }
 
-    #[inline]
-    pub fn rate_mbps(&self, sinr: f32) -> f32 {
-        let shannon_mbps = || self.mbps_per_nat * libm::log1pf(sinr);
-        let rate_mbps = match self.steps.first() {
-            None => shannon_mbps(),
+    /// Gives each link the rate of its SINR.
+    pub fn fill_in(&self, level: Level, links: &mut [Link]) {
+        dispatch!(level, simd => {
+            for links in links.chunks_mut(LANES) {
+                let mut sinr = [1.0; LANES];
+                sinr.iter_mut().zip(&*links).for_each(|(lane, link)| *lane = link.sinr);
+                let shannon_mbps = log2_1p(f32x8::load_array(simd, sinr)) * self.bandwidth_mhz;
+                for (link, shannon_mbps) in links.iter_mut().zip(shannon_mbps.to_array()) {
+                    link.rate_mbps = self.rate_mbps(link.sinr, shannon_mbps).max(RATE_FLOOR_MBPS);
+                }
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn rate_mbps(&self, sinr: f32, shannon_mbps: f32) -> f32 {
+        match self.steps.first() {
+            None => shannon_mbps,
             // Under the table a rate of 0 would make `ln r` infinite.
-            Some(&(least_sinr, least_mbps)) if sinr < least_sinr => shannon_mbps().min(least_mbps),
+            Some(&(least_sinr, least_mbps)) if sinr < least_sinr => shannon_mbps.min(least_mbps),
             Some(_) => self.steps[self.steps.partition_point(|step| step.0 <= sinr) - 1].1,
-        };
-        rate_mbps.max(RATE_FLOOR_MBPS)
+        }
     }
 }

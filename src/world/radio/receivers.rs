@@ -1,7 +1,9 @@
 //! Each user's channel as it goes on from report to report: her shadowing, lines of sight and fading.
 
+use prefetch_index::prefetch_index;
+
 use super::Model;
-use super::kernel::{Channel, ShadeStep};
+use super::kernel::{Channel, ShadeStep, Workspace};
 use super::propagation::{MAX_INDOOR_DEPTH_M, SIGHT_DECORRELATION_M};
 use crate::event::{Link, Record, Sighting};
 use crate::world::layout::{Anchor, Block, LANES, Layout, View};
@@ -31,9 +33,8 @@ pub(super) struct Receivers {
     blocks_per_seat: usize,
     view: View,
     old_state: Vec<Block>,
-    innovation: Vec<Block>,
     fading: Vec<Block>,
-    powers: Vec<Block>,
+    workspace: Workspace,
 }
 
 impl Receivers {
@@ -47,9 +48,8 @@ impl Receivers {
             states: Vec::new(),
             blocks_per_seat: rows * view.blocks(),
             old_state: Vec::new(),
-            innovation: vec![[0.0; LANES]; view.blocks()],
             fading: Vec::new(),
-            powers: Vec::new(),
+            workspace: Workspace::default(),
             view,
         }
     }
@@ -79,7 +79,16 @@ impl Receivers {
         self.sites[seat * self.heard_sites..][..self.heard_sites].fill(NO_SITE);
     }
 
-    /// Moves a user's channel on to a report, and appends her links.
+    /// Asks for the memory of a seat that is about to be used.
+    #[inline]
+    pub fn prefetch(&self, seat: usize) {
+        prefetch_index(&self.receivers, seat);
+        prefetch_index(&self.sites, seat * self.heard_sites);
+        prefetch_index(&self.states, seat * self.blocks_per_seat);
+        prefetch_index(&self.states, (seat + 1) * self.blocks_per_seat - 1);
+    }
+
+    /// Moves a user's channel on to a report, and appends her links, as yet without rates.
     #[inline]
     pub fn hear(
         &mut self,
@@ -102,10 +111,6 @@ impl Receivers {
         }
 
         let (shadowing, sight_lots) = state.split_at_mut(self.view.blocks());
-        // A copy of the stream stays in registers through the loop.
-        let mut stream = receiver.shadowing.clone();
-        self.innovation.as_flattened_mut()[..heard_sites].fill_with(|| stream.normal() as f32);
-        receiver.shadowing = stream;
         let step = |shade| {
             ShadeStep::new(
                 receiver.indoor_depth_m.map_or(shade, |_| propagation.indoor_shade),
@@ -120,7 +125,7 @@ impl Receivers {
         if model.has_fading {
             // The channel fades anew about every half wavelength.
             let independent_fades = 1.0 + walked_m / (propagation.wavelength_m / 2.0);
-            self.fading.resize(self.view.has_cell.len(), [1.0; LANES]);
+            self.fading.resize(self.view.antennas.len(), [1.0; LANES]);
             for row in self.fading.chunks_mut(self.view.blocks()) {
                 receiver.fading.fill_with_unit_gammas(
                     independent_fades,
@@ -129,9 +134,9 @@ impl Receivers {
             }
         }
 
-        let channel = Channel {
+        let mut channel = Channel {
             shadowing,
-            innovation: &self.innovation,
+            random: &mut receiver.shadowing,
             blocked_step,
             sight_step,
             sight_lots,
@@ -139,10 +144,16 @@ impl Receivers {
             fading: &self.fading,
         };
         let row_length = (self.view.blocks() * LANES) as u32;
-        model.kernel.links(&self.view, channel, &mut self.powers, |place, sinr| {
-            let cell = layout.cell(sites[(place % row_length) as usize], place / row_length);
-            links.push(Link::new(cell, model.rates.rate_mbps(sinr), sinr));
-        });
+        model.kernel.links(
+            &self.view,
+            &mut channel,
+            &mut self.workspace,
+            #[inline(always)]
+            |place, sinr| {
+                let cell = layout.cell(sites[(place % row_length) as usize], place / row_length);
+                links.push(Link::new(cell, 0.0, sinr));
+            },
+        );
     }
 }
 
