@@ -104,6 +104,8 @@ mod scenario;
 mod simulation;
 mod sites;
 mod time;
+#[doc(hidden)]
+pub mod workloads;
 mod world;
 
 #[cfg(feature = "cli")]

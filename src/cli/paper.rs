@@ -71,9 +71,9 @@ impl PaperArguments {
 fn claims_text(reproduction: &Reproduction) -> String {
     let claim_text = |claim: &Claim| {
         let Claim { paper, measured, test, .. } = claim;
+        let verdict = claim.verdict();
         format!(
-            "  paper:    {paper}\n  measured: {measured}\n  {:<10}to agree, {test}\n",
-            format!("{}:", claim.verdict())
+            "  paper:    {paper}\n  measured: {measured}\n  verdict:  {verdict} (the test: {test})\n"
         )
     };
     let exhibit_text = |Exhibit { figure, claims, .. }: &Exhibit| {

@@ -3,18 +3,19 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use tracing::subscriber::NoSubscriber;
 
 use super::input_options::{SiteOptions, TraceOptions};
 use super::options::{ScenarioOptions, ThreadOptions, load_scenario, open_inputs};
 use super::terminal::{self, Progress};
 use crate::error::Result;
 use crate::event::{Batch, Record};
-use crate::measure::Sample;
+use crate::measure::{LatencyByKind, Sample};
 use crate::network::Network;
 use crate::results::staged::StagedFile;
 use crate::results::{Recording, RunFolder, policy_title, summary_text, to_json};
-use crate::scenario::Scenario;
-use crate::simulation::{Observer, Simulation};
+use crate::scenario::{MeasureSettings, Scenario};
+use crate::simulation::{Inputs, Observer, Simulation};
 
 #[derive(Debug, Args)]
 pub(super) struct RunArguments {
@@ -56,7 +57,7 @@ struct Common {
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
 
-    /// Also time every event, on one thread
+    /// Also time every event, in a second pass on one thread
     #[arg(long)]
     latency: bool,
 
@@ -117,10 +118,14 @@ impl Common {
         tracing::info!("simulating seed {}: {}", scenario.seed, policy_title(&scenario));
         let simulation = Simulation::on_feed(&scenario, feed).with_threads(self.threads.count());
         let simulation = if self.latency { simulation.with_latency() } else { simulation };
-        let (summary, feed) = simulation.run_observed(&mut outputs)?;
+        let (mut summary, feed) = simulation.run_observed(&mut outputs)?;
 
         let Outputs { folder, recording, progress } = outputs;
         drop(progress);
+        if let Some(counted) = summary.latency_ns.take() {
+            summary.latency_ns =
+                undisturbed_times(&scenario, &inputs)?.map(|times| times.with_work_of(&counted));
+        }
         let recording = recording.map(Recording::finish).transpose()?;
         folder.map_or(Ok(()), |folder| folder.commit(&summary, feed.as_ref(), &inputs))?;
         recording.map_or(Ok(()), StagedFile::commit)?;
@@ -132,6 +137,17 @@ impl Common {
         self.out.iter().for_each(|folder| terminal::hint_at_report(folder));
         Ok(())
     }
+}
+
+/// Runs the same events again, with nothing counted, written or logged between them.
+fn undisturbed_times(scenario: &Scenario, inputs: &Inputs) -> Result<Option<LatencyByKind>> {
+    let mut plain = scenario.clone();
+    plain.measures = MeasureSettings::default();
+    let mut outputs = Outputs { folder: None, recording: None, progress: Progress::new("Timing") };
+    tracing::subscriber::with_default(NoSubscriber::default(), || {
+        let simulation = Simulation::on_feed(&plain, inputs.feed(&plain)?).with_clock();
+        Ok(simulation.run_observed(&mut outputs)?.0.latency_ns)
+    })
 }
 
 struct Outputs {

@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{self, ErrorKind, IsTerminal, Write as _};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -22,6 +23,8 @@ const BAR_STEPS: u64 = 100_000;
 
 /// Messages go through this, so that they never tear a bar. It draws only on a terminal.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+static IS_QUIET: AtomicBool = AtomicBool::new(false);
 
 /// A reader who has closed the pipe has seen enough, so that is no error.
 pub(super) fn print(text: &str) -> Result<()> {
@@ -47,7 +50,7 @@ pub(super) fn hint_at_report(folder: &Path) {
 }
 
 fn is_quiet() -> bool {
-    LevelFilter::current() < LevelFilter::WARN
+    IS_QUIET.load(Relaxed)
 }
 
 fn say(text: &str) {
@@ -57,6 +60,7 @@ fn say(text: &str) {
 }
 
 pub(super) fn start_logging(verbosity: u8, is_quiet: bool) {
+    IS_QUIET.store(is_quiet, Relaxed);
     let level = match (is_quiet, verbosity) {
         (true, _) => LevelFilter::ERROR,
         (_, 0) => LevelFilter::WARN,

@@ -75,6 +75,11 @@ impl Batch {
         self.end = None;
     }
 
+    /// One more than the highest cell that anyone in it hears.
+    pub fn cells(&self) -> usize {
+        self.links.iter().map(|link| link.cell.0 + 1).max().unwrap_or(0) as usize
+    }
+
     pub fn links_of(&self, record: &Record) -> &[Link] {
         &self.links[record.links.start as usize..record.links.end as usize]
     }

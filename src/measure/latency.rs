@@ -33,6 +33,16 @@ pub struct LatencyByKind {
 impl LatencyByKind {
     /// Events with this many chained handoffs, or more, are counted together.
     pub(crate) const LONGEST_CHAIN: usize = 16;
+
+    /// These times, with the work that another run of the same events counted.
+    pub(crate) fn with_work_of(mut self, counted: &Self) -> Self {
+        let kinds = [&mut self.join, &mut self.report, &mut self.leave, &mut self.sample];
+        let counted = [&counted.join, &counted.report, &counted.leave, &counted.sample];
+        for (kind, counted) in kinds.into_iter().zip(counted) {
+            (kind.candidates, kind.cells) = (counted.candidates, counted.cells);
+        }
+        self
+    }
 }
 
 /// The cost of one kind of event.
@@ -159,7 +169,13 @@ pub(crate) struct LatencyMeter {
 
 impl LatencyMeter {
     /// `kind` is `None` for a sampling instant.
-    pub fn add(&mut self, kind: Option<Kind>, time: Duration, chained_handoffs: usize, work: Work) {
+    pub fn add(
+        &mut self,
+        kind: Option<Kind>,
+        time: Duration,
+        chained_handoffs: usize,
+        work: Option<Work>,
+    ) {
         let counts = &mut self.kinds[kind.map_or(3, |kind| kind as usize)];
         let (nanoseconds, length) =
             (time.as_nanos() as u64, chained_handoffs.min(LatencyByKind::LONGEST_CHAIN));
@@ -168,8 +184,10 @@ impl LatencyMeter {
         }
         counts.time.add(nanoseconds);
         counts.by_chain_length[length].add(nanoseconds);
-        counts.candidates.add(work.candidates);
-        counts.cells.add(work.cells);
+        if let Some(work) = work {
+            counts.candidates.add(work.candidates);
+            counts.cells.add(work.cells);
+        }
     }
 
     pub fn add_world(&mut self, time: Duration, events: usize) {

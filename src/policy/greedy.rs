@@ -134,3 +134,6 @@ impl Greedy {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

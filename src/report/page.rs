@@ -97,7 +97,7 @@ impl Page {
         };
         let (figure, boxes) =
             (self.figure(figure)?, boxes.iter().map(draw_box).collect::<String>());
-        self.markup(&format!("<div class=\"figures\">{figure}<div>{boxes}</div></div>"));
+        self.markup(&format!("<div class=\"figures exhibit\">{figure}<div>{boxes}</div></div>"));
         Ok(())
     }
 

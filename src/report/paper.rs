@@ -24,7 +24,7 @@ pub(super) fn page(reproduction: &Reproduction) -> Result<Page> {
     ]);
     for exhibit in &reproduction.exhibits {
         let tests: Vec<_> =
-            exhibit.claims.iter().map(|claim| format!("To agree, {}.", claim.test)).collect();
+            exhibit.claims.iter().map(|claim| format!("The test: {}.", claim.test)).collect();
         let boxes = exhibit.claims.iter().zip(&tests).map(|(claim, test)| {
             (
                 claim.verdict(),
@@ -35,7 +35,6 @@ pub(super) fn page(reproduction: &Reproduction) -> Result<Page> {
                 ],
             )
         });
-        page.heading(&exhibit.figure.title);
         page.figure_with_boxes(&exhibit.figure, &boxes.collect::<Vec<_>>())?;
     }
     Ok(page)

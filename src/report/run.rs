@@ -55,7 +55,7 @@ fn headlines(summary: &Summary) -> Vec<(String, String)> {
     let counts = summary.handoffs;
     let interval_s = counts.per_user_second.filter(|&rate| rate > 0.0).map(|rate| 1.0 / rate);
     let how_often = interval_s.map_or(String::new(), |seconds| {
-        format!(": one every {} s for each user", significant(seconds))
+        format!(": one every {}\u{a0}s for each user", significant(seconds))
     });
     let mut headlines = vec![(grouped(counts.total), format!("handoffs{how_often}"))];
     if counts.total > 0 {

@@ -37,7 +37,7 @@ pub(super) fn page(findings: &Findings) -> Result<Page> {
         format!("A sweep over {}", findings.keys.join(" and "))
     };
     let lead = format!(
-        "{}, each on the same {} of {} s. Apart from what is varied: {}.",
+        "{}, each on the same {} of {} s. Each changes this starting point: {}.",
         counted(findings.settings.len() as u64, "setting"),
         counted(findings.seeds, "seed"),
         findings.duration_s,

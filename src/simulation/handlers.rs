@@ -6,7 +6,7 @@ use crate::network::{Network, Report};
 use crate::policy::Policy;
 
 #[inline]
-pub(super) fn handle(
+pub(crate) fn handle(
     network: &mut Network,
     policy: &mut dyn Policy,
     batch: &Batch,

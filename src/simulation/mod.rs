@@ -10,13 +10,14 @@ use std::time::Instant;
 
 use crate::error::{Error, Result};
 use crate::event::{Batch, Checked, EventSource, Feed};
-use crate::measure::Summary;
-use crate::network::{Handoff, Network};
+use crate::measure::{LatencyMeter, Summary};
+use crate::network::{Handoff, Network, Probe};
 use crate::policy::Policy;
 use crate::scenario::Scenario;
 use crate::time::Time;
 use run::Run;
 
+pub(crate) use handlers::handle;
 pub(crate) use inputs::Inputs;
 pub(crate) use observer::Observer;
 pub(crate) use together::run_together;
@@ -90,10 +91,18 @@ impl Simulation {
         self
     }
 
-    /// Also times every event. The run then keeps to one thread, so that nothing disturbs it.
+    /// Also times every event, and counts its work. The run then keeps to one thread.
+    ///
+    /// The counting is part of the times. `morasim run --latency` takes them in a second run without it.
     #[must_use]
     pub fn with_latency(mut self) -> Self {
-        self.run.measure_latency();
+        self.run.network.probe = Some(Probe::default());
+        self.with_clock()
+    }
+
+    /// Times every event, and counts nothing.
+    pub(crate) fn with_clock(mut self) -> Self {
+        self.run.latency = Some(LatencyMeter::default());
         self
     }
 

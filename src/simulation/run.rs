@@ -42,15 +42,9 @@ impl Run {
         }
     }
 
-    pub fn measure_latency(&mut self) {
-        self.latency = Some(LatencyMeter::default());
-        self.network.probe = Some(Probe::default());
-    }
-
     /// Must come before the batch's first step.
     pub fn prepare_for(&mut self, batch: &Batch) {
-        let cells = batch.links.iter().map(|link| link.cell.0 + 1).max();
-        self.network.cover_cells(cells.unwrap_or(0) as usize);
+        self.network.cover_cells(batch.cells());
         // A real handler cannot see the events to come, so a timed one must not either.
         self.prefetches = self.network.head_count() > CACHED_USERS && self.latency.is_none();
     }
@@ -134,10 +128,8 @@ impl Run {
         let start = self.latency.is_some().then(Instant::now);
         action(network, self.policy.as_mut())?;
         network.end_open_chain();
-        if let (Some(start), Some(latency), Some(probe)) =
-            (start, &mut self.latency, &mut network.probe)
-        {
-            let (time, work) = (start.elapsed(), probe.take());
+        if let (Some(start), Some(latency)) = (start, &mut self.latency) {
+            let (time, work) = (start.elapsed(), network.probe.as_mut().map(Probe::take));
             if is_measured {
                 let chained =
                     network.journal.handoffs.iter().filter(|handoff| handoff.cause == Cause::Chain);

@@ -59,9 +59,15 @@ impl Estimate {
 
 /// Rounded to six decimals, as `statrs` takes its logarithms from the platform.
 fn t_975(degrees_of_freedom: f64) -> f64 {
-    let distribution =
-        StudentsT::new(0.0, 1.0, degrees_of_freedom).expect("there are two values at least");
-    (distribution.inverse_cdf(0.975) * 1e6).round() / 1e6
+    const NORMAL: f64 = 1.959_963_985;
+    let quantile = if degrees_of_freedom < 1000.0 {
+        let distribution = StudentsT::new(0.0, 1.0, degrees_of_freedom);
+        distribution.expect("there are two values at least").inverse_cdf(0.975)
+    } else {
+        // `statrs` loses digits out here, where Fisher's series in 1 / degrees is exact enough.
+        NORMAL + (2.372_271 + 2.822_5 / degrees_of_freedom) / degrees_of_freedom
+    };
+    (quantile * 1e6).round() / 1e6
 }
 
 #[cfg(test)]
@@ -83,9 +89,14 @@ mod tests {
 
     #[test]
     fn the_quantiles_are_those_of_the_tables() {
-        for (degrees, quantile) in
-            [(1.0, 12.706_205), (4.0, 2.776_445), (19.0, 2.093_024), (99_999.0, 1.959_988)]
-        {
+        for (degrees, quantile) in [
+            (1.0, 12.706_205),
+            (4.0, 2.776_445),
+            (19.0, 2.093_024),
+            (999.0, 1.962_341),
+            (1000.0, 1.962_339),
+            (99_999.0, 1.959_988),
+        ] {
             assert!((t_975(degrees) - quantile).abs() < 2e-6, "{degrees}: {}", t_975(degrees));
         }
     }

@@ -6,7 +6,7 @@
 mod crowd;
 mod layout;
 pub(crate) mod queue;
-pub(crate) mod radio;
+mod radio;
 mod random;
 
 use crate::error::{Error, Result};
@@ -80,6 +80,11 @@ impl World {
     ) -> Self {
         Self { now: header.start, header, end, crowd, radio: Radio::new(scenario, &layout), layout }
     }
+
+    /// The second stage of a batch.
+    pub fn hear(&mut self, batch: &mut Batch) {
+        self.radio.hear(&self.layout, batch);
+    }
 }
 
 impl Feed for World {
@@ -94,7 +99,7 @@ impl Feed for World {
         }
         self.now = batch.end.or(batch.records.last().map(|record| record.time)).unwrap_or(self.now);
         self.layout.grow_round(&batch.sightings)?;
-        self.radio.hear(&self.layout, batch);
+        self.hear(batch);
         Ok(())
     }
 
@@ -152,3 +157,6 @@ fn operators_of(trace: &MobilityTrace, scenario: &Scenario) -> Vec<Operator> {
         trace.operators().iter().map(|name| Operator::new(name, 1.0)).collect()
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -102,3 +102,26 @@ fn mix(word: u64) -> u64 {
     let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     word ^ word >> 31
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A new release of a crate that changed these would change every published result.
+    #[test]
+    fn the_first_values_of_each_stream_are_pinned() {
+        use Purpose::*;
+        let purposes =
+            [Arrivals, Stay, Operator, Path, Phase, Shadowing, LineOfSight, Fading, Indoors];
+        assert_eq!(
+            purposes.map(|purpose| Stream::new(1, purpose, 7).bits() >> 40),
+            [9531018, 2637164, 2743952, 938760, 9474229, 279682, 2216670, 4272996, 5407487]
+        );
+        let (mut stream, mut gamma) = (Stream::new(1, Path, 0), [0.0]);
+        stream.fill_with_unit_gammas(2.5, &mut gamma);
+        assert_eq!(
+            [gamma[0].into(), stream.uniform(), stream.normal(), stream.exponential(1.0)],
+            [0.9580150246620178, 0.5267826965271244, -0.4510025081316581, 1.703691080267713]
+        );
+    }
+}

@@ -29,7 +29,7 @@ type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Ruler, Ruler>>
 
 pub(super) fn draw(figure: &Figure) -> Result<String> {
     let legend = Legend::of(figure);
-    let height = PLOT_HEIGHT + legend.rows() * LEGEND_ROW_HEIGHT;
+    let height = PLOT_HEIGHT + 12 + legend.rows() * LEGEND_ROW_HEIGHT;
     let mut svg = String::new();
     let drawn = draw_on(
         &SVGBackend::with_string(&mut svg, (WIDTH, height)).into_drawing_area(),
@@ -131,7 +131,9 @@ fn draw_label(
     let places: &[Pixel] = if style == Style::Bars {
         &[(x, y - 18)]
     } else {
-        &[(aside, y + 32), (x - 14 - half_width, y - 28)]
+        // Low in the plot, a label under its point would meet the axis.
+        let below = if y < PLOT_HEIGHT as i32 - 150 { 32 } else { -28 };
+        &[(aside, y + below), (x - 14 - half_width, y - 28)]
     };
     let is_free = |place: &&Pixel| {
         taken.iter().all(|other| {
@@ -173,7 +175,7 @@ impl Legend {
         for ((name, pen), place) in self.names.iter().zip(pens).zip(0..) {
             let x = (Self::INDENT + place / self.rows() * ((WIDTH - Self::INDENT) / self.columns))
                 as i32;
-            let y = (PLOT_HEIGHT + 12 + place % self.rows() * LEGEND_ROW_HEIGHT) as i32;
+            let y = (PLOT_HEIGHT + 26 + place % self.rows() * LEGEND_ROW_HEIGHT) as i32;
             let key_width = Self::KEY_WIDTH as i32 - 12;
             pen.line(canvas, vec![(x, y), (x + key_width, y)])?;
             pen.marker(canvas, (x + key_width / 2, y))?;

@@ -7,7 +7,7 @@ use plotters::coord::types::RangedCoordf64;
 
 use super::shortened;
 use crate::results::figure::Scale;
-use crate::results::table::{fixed, range};
+use crate::results::table::{fixed, grouped, range};
 
 const MOST_TICKS: usize = 8;
 /// Room round the data, as a part of its span.
@@ -56,7 +56,7 @@ impl Ruler {
             steps
                 .iter()
                 .map(tick)
-                .map(move |value| (value, fixed(value, (-decade).max(0) as usize)))
+                .map(move |value| (value, label(value, (-decade).max(0) as usize)))
         });
         Self {
             ticks: ticks.filter(|(value, _)| span.contains(&decades(*value))).collect(),
@@ -91,7 +91,7 @@ impl Ruler {
         };
         let decimals = (0..12).find(is_exact).unwrap_or(12);
         Self {
-            ticks: places.iter().map(|&place| (place, fixed(place, decimals))).collect(),
+            ticks: places.iter().map(|&place| (place, label(place, decimals))).collect(),
             span,
             is_logarithmic: false,
         }
@@ -100,6 +100,14 @@ impl Ruler {
     /// In characters.
     pub fn widest_label(&self) -> usize {
         self.ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0)
+    }
+}
+
+fn label(value: f64, decimals: usize) -> String {
+    if decimals == 0 && value >= 1000.0 {
+        grouped(value.round() as u64)
+    } else {
+        fixed(value, decimals)
     }
 }
 

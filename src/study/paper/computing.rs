@@ -30,7 +30,7 @@ pub(super) fn time_against_users(lab: &Lab<'_>) -> Result<Exhibit> {
     };
     let (x, y) = (
         Scale::logarithmic(format!("Users (in {cells} cells)")),
-        Scale::logarithmic("Computing time (ms for each simulated second)"),
+        Scale::logarithmic("Time (ms per simulated second)"),
     );
     let mut figure = Figure::new("computing", "Computing time against users", x, y);
     for (name, policy) in POLICIES {
@@ -91,7 +91,7 @@ pub(super) fn time_against_users(lab: &Lab<'_>) -> Result<Exhibit> {
 fn handlers_ms(mut scenario: Scenario, policy: PolicyKind) -> Result<f64> {
     scenario.policy = policy;
     let latency =
-        Simulation::new(&scenario)?.with_latency().run()?.latency_ns.expect("it was asked for");
+        Simulation::new(&scenario)?.with_clock().run()?.latency_ns.expect("it was asked for");
     let kinds =
         [&latency.join, &latency.report, &latency.leave, &latency.sample].map(|kind| kind.time);
     let net_ns = kinds.map(|time| {

@@ -152,7 +152,7 @@ pub(super) fn downloads(grid: &Grid) -> Result<Exhibit> {
     let (low, high) = range(heights(&figure.series));
     let claim = Claim::new(
         "Downloads get up to 30% shorter.",
-        format!("They get {low:.1}% to {high:.1}% shorter."),
+        format!("The cut in their mean time is {low:+.1}% to {high:+.1}%."),
         "the largest cut is 25% to 35%",
         (25.0..=35.0).contains(&high),
     );

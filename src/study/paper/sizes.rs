@@ -8,6 +8,8 @@ use crate::study::measures::UTILITY;
 
 /// A difference in `W` under this, which is 1% of rate, counts as small.
 const SMALL_NATS: f64 = 0.01;
+/// One under this counts as none, or the seeds' noise would decide its sign.
+const NEGLIGIBLE_NATS: f64 = 0.0001;
 
 /// Its name in the paper, the sweep that has it, its slicing and its policy.
 type Approach<'a> = (&'a str, &'a Grid, &'a str, &'a str);
@@ -52,7 +54,7 @@ pub(super) fn utility_against_size(lab: &Lab<'_>) -> Result<Exhibit> {
         Ok((
             low,
             high,
-            format!("W under {} less W under {} is {low:+.4} to {high:+.4}.", one.0, other.0),
+            format!("W under {} less W under {} is {low:+.5} to {high:+.5}.", one.0, other.0),
         ))
     };
     let (association, sharing) = (leads(dg_ss, sinr_ss)?, leads(dg, dg_ss)?);
@@ -79,8 +81,8 @@ pub(super) fn utility_against_size(lab: &Lab<'_>) -> Result<Exhibit> {
         Claim::new(
             "GLLG comes close to both, but pays a small price for its fewer handoffs.",
             local.2,
-            "from 0 to 0.01 at every size",
-            local.0 > 0.0 && local.1 < SMALL_NATS,
+            "from 0.0001 to 0.01 at every size",
+            local.0 > NEGLIGIBLE_NATS && local.1 < SMALL_NATS,
         ),
     ];
     Ok(Exhibit::new(figure, ["cells", "utility"], claims))

@@ -1,0 +1,56 @@
+//! The event queue, the link kernel, and whole runs.
+
+mod common;
+
+use common::{brisk, scenario};
+use criterion::{BenchmarkId, Criterion, Throughput, criterion_main};
+use morasim::Simulation;
+use morasim::workloads::{link_kernel, queue_cycle};
+
+fn queue(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("queue");
+    for (name, is_periodic) in [("reports", true), ("departures", false)] {
+        for length in [570, 1_000_000] {
+            let mut cycle = queue_cycle(length, is_periodic);
+            group
+                .bench_function(BenchmarkId::new(name, length), |bencher| bencher.iter(&mut cycle));
+        }
+    }
+}
+
+fn kernel(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("kernel");
+    for (name, settings) in [
+        ("paper", ""),
+        ("correlated", "decorrelation_m=13"),
+        ("cqi", "rates=cqi"),
+        ("tr38901_uma", "path_loss=tr38901_uma vertical_pattern=true"),
+        ("fading", "fading=rayleigh"),
+    ] {
+        let (users, mut hear_everyone) = link_kernel(&scenario("paper", settings)).unwrap();
+        group.throughput(Throughput::Elements(users as u64));
+        group.bench_function(name, |bencher| bencher.iter(&mut hear_everyone));
+    }
+}
+
+fn whole_run(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("run");
+    for (label, name, settings) in [
+        ("default", "default", ""),
+        ("paper", "paper", ""),
+        ("pedestrian", "pedestrian", ""),
+        ("paper with the bound", "paper", "bound=true"),
+    ] {
+        let scenario = scenario(name, &format!("warmup=0 duration=60 {settings}"));
+        let run = || Simulation::new(&scenario).unwrap().run().unwrap();
+        group.throughput(Throughput::Elements(run().events));
+        group.bench_function(label, |bencher| bencher.iter(run));
+    }
+}
+
+fn benches() {
+    let mut criterion = brisk().configure_from_args();
+    [queue, kernel, whole_run].iter().for_each(|bench| bench(&mut criterion));
+}
+
+criterion_main!(benches);

@@ -1,0 +1,51 @@
+//! The heap, under a counting allocator. It has a binary of its own, as the allocator is global.
+
+use allocation_counter::measure;
+use morasim::{Scenario, Simulation};
+
+fn simulation(name: &str, settings: &[(&str, &str)]) -> Simulation {
+    let mut scenario = Scenario::named(name).unwrap();
+    settings.iter().for_each(|(key, value)| scenario.set(key, value).unwrap());
+    Simulation::new(&scenario).unwrap()
+}
+
+fn take_steps(simulation: &mut Simulation, steps: u32) {
+    (0..steps).for_each(|_| assert!(simulation.step().unwrap()));
+}
+
+#[test]
+fn in_the_steady_state_only_the_rare_growth_of_a_list_allocates() {
+    for (name, policy) in
+        [("paper", "gllg"), ("default", "gllg"), ("default", "glg"), ("vehicles", "a3")]
+    {
+        let mut simulation =
+            simulation(name, &[("policy", policy), ("users_per_cell", "2"), ("duration", "1e5")]);
+        take_steps(&mut simulation, 150_000);
+        let allocations = measure(|| take_steps(&mut simulation, 100_000)).count_total;
+        assert!(
+            allocations < 50,
+            "{allocations} allocations in 100,000 steps of {name} under {policy}"
+        );
+    }
+}
+
+#[test]
+fn memory_does_not_grow_with_simulated_time() {
+    let peak_bytes = |duration_s| {
+        let settings = [("mean_stay_s", "5"), ("users_per_cell", "2"), ("duration", duration_s)];
+        measure(|| _ = simulation("default", &settings).run().unwrap()).bytes_max
+    };
+    // The longer run has 20,000 more users, and 140,000 more events.
+    assert!(peak_bytes("1000") < peak_bytes("100") + 100_000);
+}
+
+#[test]
+fn a_user_takes_under_a_kilobyte() {
+    let peak_bytes = |rings| {
+        let settings = [("rings", rings), ("warmup", "0"), ("duration", "3")];
+        measure(|| _ = simulation("pedestrian", &settings).run().unwrap()).bytes_max
+    };
+    // 570 users, and 30,810.
+    let bytes_per_user = (peak_bytes("18") - peak_bytes("2")) / 30_240;
+    assert!(bytes_per_user < 1000, "{bytes_per_user} bytes");
+}

@@ -1,0 +1,86 @@
+//! What users stored with each format version still opens, and every column has its reference.
+//!
+//! Files in `tests/data/v1` are never made again. A new format version gets a folder of its own.
+
+use crate::sandbox::{Sandbox, repository};
+
+const STUDY: &str = "sweep scenario.ron --vary m=0,2 --seeds 2 --out";
+
+/// Later releases may add columns, but those that were there keep their values.
+fn assert_keeps_columns(sandbox: &Sandbox, old_folder: &str, new_folder: &str, file: &str) {
+    let [old, new] =
+        [old_folder, new_folder].map(|folder| sandbox.rows(&format!("{folder}/{file}")));
+    assert!(old.len() == new.len() && !old.is_empty(), "{file}");
+    for (old, new) in old.iter().zip(&new) {
+        assert!(
+            old.iter().all(|(column, value)| new[column] == *value),
+            "{file}: {old:?} is now {new:?}"
+        );
+    }
+}
+
+#[test]
+fn a_stored_scenario_and_a_stored_event_trace_give_their_results() {
+    let sandbox = Sandbox::holding("tests/data/v1");
+    for command in
+        ["run scenario.ron", "run run/scenario.ron", "replay events.jsonl --scenario scenario.ron"]
+    {
+        sandbox.run(&format!("{command} --out again"));
+        for file in ["handoffs.csv", "samples.csv", "rates.csv"] {
+            assert_keeps_columns(&sandbox, "run", "again", file);
+        }
+    }
+}
+
+/// If this fails because a result was corrected, raise `MODEL_VERSION` in `src/study/store.rs`.
+#[test]
+fn a_stored_study_has_the_runs_of_this_model_and_is_taken_up() {
+    let sandbox = Sandbox::holding("tests/data/v1");
+    sandbox.run(&format!("{STUDY} again"));
+    for file in ["runs.csv", "sweep.csv"] {
+        assert_keeps_columns(&sandbox, "study", "again", file);
+    }
+    let (_, message) = sandbox.ends_with(0, &format!("{STUDY} study"));
+    assert!(message.contains("6 runs stored, 0 runs to make"), "{message}");
+}
+
+#[test]
+fn stored_folders_are_reported() {
+    let sandbox = Sandbox::holding("tests/data/v1");
+    for (folder, plot) in [("run", "latency"), ("study", "trade_off"), ("paper", "fig3")] {
+        sandbox.run(&format!("report {folder}"));
+        assert!(
+            sandbox.read(&format!("{folder}/report.html")).contains(&format!("plots/{plot}.svg"))
+        );
+    }
+}
+
+#[test]
+fn the_reference_has_every_column_and_every_key_of_the_summary() {
+    fn keys_of(value: &serde_json::Value) -> Vec<String> {
+        match value {
+            serde_json::Value::Object(keys) => keys
+                .iter()
+                .flat_map(|(key, value)| [vec![key.clone()], keys_of(value)].concat())
+                .collect(),
+            serde_json::Value::Array(items) => items.iter().flat_map(keys_of).collect(),
+            _ => Vec::new(),
+        }
+    }
+    let sandbox = Sandbox::holding("tests/data/v1");
+    let mut names =
+        keys_of(&sandbox.json("run scenario.ron --latency --set ceiling=true --out new/run"));
+    sandbox.run(&format!("{STUDY} new/study"));
+    for file in sandbox.files("new").into_keys().filter(|file| file.extension().unwrap() == "csv") {
+        names.extend(sandbox.rows(&format!("new/{}", file.display())).remove(0).into_keys());
+    }
+    let reference = std::fs::read_to_string(repository().join("docs/results.md")).unwrap();
+    for name in &names {
+        let name = if name.starts_with("utility_of_") {
+            "utility_of_NAME"
+        } else {
+            name.trim_end_matches("_ci95")
+        };
+        assert!(name == "m" || reference.contains(&format!("`{name}`")), "{name}");
+    }
+}

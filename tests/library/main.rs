@@ -1,0 +1,11 @@
+//! The library, through its public API.
+
+mod cases;
+mod figures;
+mod handlers;
+mod measures;
+mod optimum;
+mod plain;
+mod scenarios;
+mod stories;
+mod theorems;
