@@ -9,8 +9,8 @@
 //! mobility trace ─┘    event trace ────┘
 //! ```
 //!
-//! Data flows one way. The world knows no policy, so one seed gives every policy the same
-//! users, paths and channels. The same scenario gives the same bytes on every machine.
+//! Data flows one way. No handoff feeds back into the world, so policies can be
+//! compared on identical events. The same scenario gives the same bytes on every machine.
 //!
 //! # Run a scenario
 //!

@@ -7,6 +7,7 @@ mod paper;
 mod run;
 mod sweep;
 mod terminal;
+mod watcher;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -48,13 +49,13 @@ enum Command {
     #[command(
         after_help = "Examples:\n  morasim run\n  morasim run pedestrian -m 1 --bound --out results"
     )]
-    Run(run::RunArguments),
+    Run(Box<run::RunArguments>),
 
     /// The same for the users of a mobility trace or an event trace
     #[command(
         after_help = "Examples:\n  morasim replay city.fcd.xml\n  morasim replay taxis/ --sites cells.csv --policy a3"
     )]
-    Replay(run::ReplayArguments),
+    Replay(Box<run::ReplayArguments>),
 
     /// Say what a trace holds, and how it is read
     #[command(after_help = "Example:\n  morasim inspect walks.csv")]

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, value_parser};
 
 use super::options::{SetOptions, ThreadOptions};
-use super::sweep::TerminalWatcher;
 use super::terminal;
+use super::watcher::TerminalWatcher;
 use crate::error::Result;
 use crate::results::table::counted;
 use crate::results::to_json;
@@ -55,7 +55,7 @@ impl PaperArguments {
             is_quick: self.quick,
             folder: &self.out,
             threads: self.threads.count(),
-            watcher: &TerminalWatcher { sweep: None },
+            watcher: &TerminalWatcher::Paper,
         };
         let reproduction = lab.reproduce()?;
         terminal::print(&if self.json {

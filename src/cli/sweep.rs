@@ -6,16 +6,15 @@ use clap::{Args, value_parser};
 
 use super::input_options::{SiteOptions, TraceOptions};
 use super::options::{
-    ScenarioOptions, ThreadOptions, load_scenario, no_assignment, open_inputs, split_assignment,
+    ScenarioOptions, ThreadOptions, load_scenario, no_assignment, split_assignment,
 };
-use super::terminal::{self, Progress};
+use super::terminal;
+use super::watcher::TerminalWatcher;
 use crate::error::{Error, Result};
 use crate::results::table::counted;
 use crate::results::to_json;
-use crate::scenario::Scenario;
-use crate::simulation::Inputs;
 use crate::study::slurm::Submission;
-use crate::study::{Axis, MAX_SEEDS, Plan, Questions, Seeds, Shard, Sweep, Watcher, terminal_text};
+use crate::study::{Axis, MAX_SEEDS, Plan, Questions, Seeds, Shard, Sweep, terminal_text};
 
 #[derive(Debug, Args)]
 pub(super) struct SweepArguments {
@@ -95,7 +94,7 @@ struct ClusterOptions {
 impl SweepArguments {
     pub fn execute(self) -> Result<()> {
         let (plan, questions) = self.plan()?;
-        let watcher = TerminalWatcher { sweep: Some(&self) };
+        let watcher = TerminalWatcher::Sweep { options: &self.options, seeds: self.seeds };
         let sweep = Sweep::open(&plan, &self.out, self.threads.count(), &watcher)?;
         if let Some(shards) = self.cluster.slurm {
             return self.submit(shards.min(sweep.useful_shards(self.seeds)));
@@ -210,36 +209,4 @@ fn parse_budget(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|rate: &f64| rate.is_finite() && *rate >= 0.0)
         .ok_or("give handoffs per user and second, such as 0.2")
-}
-
-pub(super) struct TerminalWatcher<'a> {
-    /// Its options are held against the inputs.
-    pub sweep: Option<&'a SweepArguments>,
-}
-
-impl Watcher for TerminalWatcher<'_> {
-    fn open_inputs(&self, scenario: &Scenario) -> Result<Inputs> {
-        let inputs = open_inputs(scenario)?;
-        if let Some(sweep) = self.sweep {
-            sweep.options.warn_of_idle(scenario, &inputs);
-            if inputs.is_event_trace() && sweep.seeds > 1 {
-                tracing::warn!(
-                    "an event trace leaves nothing to chance, so all seeds give one result and the intervals mean nothing; use --seeds 1"
-                );
-            }
-        }
-        Ok(inputs)
-    }
-
-    fn begin_round(&self, missing: usize, stored: usize) -> Box<dyn Fn(f64) + Sync> {
-        let (missing, has_stored) = (counted(missing as u64, "run"), stored > 0);
-        if has_stored && self.sweep.is_some() {
-            terminal::hint(&format!(
-                "{} stored, {missing} to make.",
-                counted(stored as u64, "run")
-            ));
-        }
-        let progress = Progress::new(format!("Making {missing}"));
-        Box::new(move |part_done| progress.set(part_done))
-    }
 }

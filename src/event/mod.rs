@@ -1,4 +1,4 @@
-//! The seam between the world and the policies: a time, a kind, a user and her links.
+//! Events: all that passes from the world, or from a trace, to a policy.
 
 mod batch;
 mod checked;

@@ -176,7 +176,7 @@ impl EventReader {
             }
         }
         tracing::warn!(
-            "{}: the event trace has no `end` line, so it was cut short; it is replayed as far as it goes",
+            "{}: the event trace has no `end` line, so it was cut short; the replay ends at its last whole event",
             self.path.display()
         );
         Ok(None)

@@ -1,8 +1,8 @@
-//! The most utility that any policy can get for its handoffs, even one that knows the future.
+//! An upper limit on utility at each handoff rate, which holds even with foresight.
 //!
-//! Charge a toll for each handoff. At fixed prices users do not affect each other, so
-//! each user's best sequence of cells follows from one pass over the sampling instants.
-//! The sum of their values is at least `Σ W − toll · handoffs` under every policy.
+//! The market's prices stand in for the loads, which leaves every user with a shortest-path
+//! problem of her own: a reward at each sample, and a toll to change cell. No policy's
+//! `Σ W − toll · handoffs` exceeds the sum of their best paths.
 
 use serde::{Deserialize, Serialize};
 

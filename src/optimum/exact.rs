@@ -18,7 +18,7 @@ const TIE_NATS: f64 = 1e-12;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Optimum {
-    /// Its utility `W`, divided by the shares of the operators that have users.
+    /// Its utility `W`, scaled as the summary's is when an operator has no users.
     pub utility: f64,
     /// Each user's cell.
     pub cells: Vec<(User, CellId)>,

@@ -1,9 +1,9 @@
-//! The relaxed problem, in which a user may be split over cells, and the bound that it gives.
+//! The bound on the optimum, from a market in which users may buy parts of several cells.
 //!
-//! For any positive prices that sum to `Σ w`, no association has a `W` above
-//! `Σ w ln(w · max rate / price)`. Proportional response finds the tightest prices:
-//! each user splits her weight into bids, a good's price is the sum of its bids, and
-//! she then bids in proportion to the rate that each good gave her.
+//! Give each user her weight as a budget. If the prices add up to the budgets, then
+//! `Σ w ln(w · her best rate per price)` is at least the `W` of any association. Rounds of
+//! proportional response tighten it: prices are the sums of the bids, and each budget is
+//! spread anew according to what its bids have just bought.
 
 use super::Problem;
 

@@ -61,7 +61,7 @@ pub(super) fn highest_rate_cell(
     her_cell.filter(|_| !hysteresis.is_passed_by((best_mbps, her_mbps))).unwrap_or(best_cell)
 }
 
-/// The best of the moves that it is shown. Ties go to the lowest user id, then the lowest cell.
+/// The best of the moves that it is shown. Among equals, the lower user id wins, then the lower cell.
 pub(super) struct BestMove<'a> {
     network: &'a Network,
     hysteresis: Hysteresis,

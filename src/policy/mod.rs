@@ -1,4 +1,4 @@
-//! Who goes to which cell. A policy knows no position and draws no random number.
+//! Who goes to which cell. Policies are deterministic, and see links but never positions.
 
 mod a3;
 mod centralized;

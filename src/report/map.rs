@@ -5,13 +5,14 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::bursts::{Bursts, Row};
 use super::csv_file::CsvFile;
 use super::page::Page;
 use super::plot::{COLOURS, shortened};
 use crate::error::Result;
 use crate::measure::Summary;
 use crate::results::names;
-use crate::results::table::{counted, range};
+use crate::results::table::{counted, grouped, range};
 use crate::scenario::Scenario;
 
 /// With the bounded `positions.csv`, these keep the page to a few megabytes.
@@ -136,10 +137,7 @@ fn scope(first: &Frame, last: &Frame, mut samples: CsvFile) -> Result<String> {
     }
     let users = if present > last.users.len() as f64 {
         let shown = counted(last.users.len() as u64, "user");
-        format!(
-            "the middle of the network, with {shown} of {}",
-            counted(present as u64, "user").replace(" users", "")
-        )
+        format!("the middle of the network, with {shown} of {}", grouped(present as u64))
     } else {
         "every user".to_owned()
     };
@@ -183,60 +181,44 @@ impl Gathered {
     }
 
     /// Keeps whole each burst that moves a user on the map. Too many of them shorten the map's time.
-    fn read_bursts(&mut self, mut file: CsvFile) -> Result<()> {
+    fn read_bursts(&mut self, file: CsvFile) -> Result<()> {
         let (shown_users, mut handoffs) = (self.users.0.len(), 0);
         let end_s = self.frames.last().map_or(f64::MIN, |frame| frame.time_s);
-        let mut has_row = file.advance()?;
-        while has_row && file.number("time_s")? <= end_s {
-            let key = |file: &CsvFile| {
-                Ok((
-                    file.number("time_s")?,
-                    file.text("trigger_event")?.to_owned(),
-                    file.text("trigger_user")?.to_owned(),
-                ))
-            };
-            let (burst_key, mut rows): (Result<_>, _) = (key(&file), Vec::new());
-            let burst_key = burst_key?;
-            while has_row && key(&file)? == burst_key {
-                let texts = ["user", "from_cell", "to_cell", "cause", "gain_kind"]
-                    .map(|column| file.text(column).map(String::from));
-                let [user, from, to, cause, kind] = texts;
-                rows.push((
-                    [user?, from?, to?, cause?, kind?],
-                    file.number("step")? as u32,
-                    file.number_or_none("gain_nats")?,
-                ));
-                has_row = file.advance()?;
-            }
-            // A whole network's rearrangement at a sample is no chain, so only the map's part of it is kept.
-            let (time_s, event, trigger) = burst_key;
+        let mut bursts = Bursts::new(file)?;
+        while let Some((trigger, mut rows)) = bursts.next_until(end_s)? {
+            let is_sample = trigger.event == "sample";
             let is_shown =
-                |user: &String| self.users.0.get(user).is_some_and(|&number| number < shown_users);
-            rows.retain(|([user, ..], ..)| event != "sample" || is_shown(user));
-            if !rows.iter().any(|([user, ..], ..)| is_shown(user)) {
+                |row: &Row| self.users.0.get(&row.user).is_some_and(|&number| number < shown_users);
+            // A whole network's rearrangement at a sample is no chain, so only the map's part of it is kept.
+            rows.retain(|row| !is_sample || is_shown(row));
+            if !rows.iter().any(is_shown) {
                 continue;
             }
             handoffs += rows.len();
             if handoffs > MOST_HANDOFFS {
-                let whole_frames = self.frames.partition_point(|frame| frame.time_s < time_s);
+                let whole_frames =
+                    self.frames.partition_point(|frame| frame.time_s < trigger.time_s);
                 self.frames.truncate(whole_frames.max(1));
                 break;
             }
-            let trigger = (event != "sample").then(|| self.users.number(&trigger));
-            let steps = rows.into_iter().map(|([user, from, to, cause, kind], step, gain)| {
-                Step(
-                    self.users.number(&user),
-                    self.cells.number(&from),
-                    self.cells.number(&to),
-                    cause,
-                    step,
-                    kind,
-                    gain,
-                )
-            });
-            self.bursts.push(Burst(time_s, event, trigger, steps.collect()));
+            let trigger_user = (!is_sample).then(|| self.users.number(&trigger.user));
+            let steps = rows.into_iter().map(|row| self.step(row)).collect();
+            self.bursts.push(Burst(trigger.time_s, trigger.event, trigger_user, steps));
         }
         Ok(())
+    }
+
+    fn step(&mut self, row: Row) -> Step {
+        let (from, to) = (self.cells.number(&row.from_cell), self.cells.number(&row.to_cell));
+        Step(
+            self.users.number(&row.user),
+            from,
+            to,
+            row.cause,
+            row.step,
+            row.gain_kind,
+            row.gain_nats,
+        )
     }
 
     /// The places of the cells in use, with as many idle ones round them as there is room for.

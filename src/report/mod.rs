@@ -1,5 +1,6 @@
 //! A result folder as one HTML page that needs nothing else, and its plots as SVG files.
 
+mod bursts;
 mod csv_file;
 mod map;
 mod page;

@@ -3,6 +3,7 @@
 mod check;
 mod file;
 mod inputs;
+mod lines;
 mod overrides;
 mod radio;
 mod rules;

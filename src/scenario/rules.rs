@@ -69,7 +69,7 @@ pub struct MeasureSettings {
     pub bound: bool,
     /// Whether to compute the ceiling on utility against handoffs, and with it the bound.
     pub ceiling: bool,
-    /// A handoff back to the previous cell within this time is a ping-pong.
+    /// The longest absence from a cell after which a return counts as a ping-pong.
     pub ping_pong_s: f64,
     /// How long each handoff silences its user, for the net utility.
     pub interruption_s: f64,

@@ -46,9 +46,13 @@ impl Submission<'_> {
         let array_job =
             self.sbatch(&logs, "shard", "%A_%a", &shard, &format!("--array=0-{}", shards - 1))?;
         // After any outcome: the merge makes what a failed shard has left undone.
-        let merge_job = self.sbatch(&logs, "merge", "%j", "", &format!("--dependency=afterany:{array_job}")).map_err(|error| {
-            error.remedy(format!("the shards run as job {array_job}; when they end, merge them by this command without --slurm"))
-        })?;
+        let dependency = format!("--dependency=afterany:{array_job}");
+        let remedy = format!(
+            "the shards run as job {array_job}; when they end, merge them by this command without --slurm"
+        );
+        let merge_job = self
+            .sbatch(&logs, "merge", "%j", "", &dependency)
+            .map_err(|error| error.remedy(remedy))?;
         Ok(Submitted { shards, array_job, merge_job, logs })
     }
 

@@ -82,7 +82,7 @@ fn a_user_reports_once_a_period_from_her_arrival() {
         match (record.kind, last.insert(record.user_id, record.time)) {
             (Kind::Join, None) => {}
             (Kind::Move, Some(before)) if before > Time::ZERO => {
-                assert_eq!(record.time - before, period)
+                assert_eq!(record.time - before, period);
             }
             (_, Some(before)) => assert!(record.time > before && record.time - before <= period),
             (_, None) => panic!("{record:?} comes before its join"),

@@ -47,7 +47,7 @@ fn names_stay_text_in_the_page_the_plots_and_every_csv_file() {
         for (file, contents) in sandbox.files(folder) {
             match file.extension().unwrap().to_str().unwrap() {
                 "html" | "svg" => {
-                    assert!(!String::from_utf8(contents).unwrap().contains("<b>"), "{file:?}")
+                    assert!(!String::from_utf8(contents).unwrap().contains("<b>"), "{file:?}");
                 }
                 "csv" => {
                     let rows = csv::ReaderBuilder::new()

@@ -53,7 +53,7 @@ fn a3_waits_until_one_target_has_led_by_the_offset_for_the_time_to_trigger() {
             .fold(joined, |case, (tick, rates)| case.report(0.2 * f64::from(tick), 1, rates));
         let mut times_s = Vec::new();
         case.watch("policy=a3", |run| {
-            times_s.extend(run.handoffs().iter().map(|handoff| handoff.time.seconds()))
+            times_s.extend(run.handoffs().iter().map(|handoff| handoff.time.seconds()));
         });
         times_s.first().copied()
     };

@@ -36,7 +36,7 @@ fn push(batch: &mut Batch, record: Record, sighting: Sighting) {
 }
 
 /// How long after the start a user who is present then first reports: at most one period.
-/// If all reported at once, one user's chain would make another's due handoff.
+/// With a common phase, chains would pre-empt direct handoffs that are due at the same instant.
 fn random_phase(seed: u64, user_id: u64, period: Time) -> Time {
     let ticks = Stream::new(seed, Purpose::Phase, user_id).below(period.micros() as usize);
     Time::from_micros(ticks as i64 + 1)

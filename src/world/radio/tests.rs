@@ -267,7 +267,7 @@ fn shadowing_has_its_sigma_and_its_correlation() {
     assert!(sinrs.iter().all(|users| (covariance(users, users).sqrt() - 8.0).abs() < 0.2));
     assert!((correlation(&sinrs[0], &sinrs[1]) - exp(-1.0)).abs() < 0.03);
     assert!((correlation(&sinrs[0], &sinrs[2]) - exp(-2.0)).abs() < 0.03);
-    assert!(sinrs[2] == sinrs[3], "a user who stands still keeps her channel");
+    assert!(sinrs[2] == sinrs[3], "standing still must change nothing");
 
     let drawn_anew = sinrs_db(&[], &way);
     assert!((covariance(&drawn_anew[3], &drawn_anew[3]).sqrt() - 8.0).abs() < 0.2);

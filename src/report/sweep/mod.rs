@@ -1,0 +1,68 @@
+//! The page of a sweep.
+
+mod layout;
+mod trade_off;
+
+use super::page::Page;
+use crate::error::Result;
+use crate::results::table::counted;
+use crate::study::measures::{G_W, MEASURES};
+use crate::study::{Findings, findings_tables};
+use layout::{Layout, MOST_POINTS, MOST_SERIES};
+use trade_off::trade_off;
+
+/// Past this a page grows heavy. `sweep.csv` always has everything.
+const MOST_TABLE_ROWS: usize = 500;
+
+pub(super) fn page(findings: &Findings) -> Result<Page> {
+    let title = if findings.keys.is_empty() {
+        "One setting on many seeds".to_owned()
+    } else {
+        format!("A sweep over {}", findings.keys.join(" and "))
+    };
+    let lead = format!(
+        "{}, each on the same {} of {} s. Each changes this starting point: {}.",
+        counted(findings.settings.len() as u64, "setting"),
+        counted(findings.seeds, "seed"),
+        findings.duration_s,
+        findings.base_policy,
+    );
+    let (mut page, layout) = (Page::new(&title, &lead), Layout::of(findings));
+    page.heading("What the handoffs buy");
+    page.figures(&[layout.overhead(), trade_off(&layout)])?;
+    page.note(&format!(
+        "Bars are 95% intervals over seeds. In the trade-off, the upright ones are those of the difference from {}, as all settings share their seeds.",
+        findings.baseline,
+    ));
+    if layout.is_cut {
+        page.note(&format!("The plots hold the first {MOST_SERIES} series, with up to {MOST_POINTS} points each. sweep.csv has them all."));
+    }
+    for mut section in findings_tables(findings) {
+        page.heading(&section.title);
+        section.table.rows.truncate(MOST_TABLE_ROWS + 1);
+        page.table(&section.table);
+        if findings.settings.len() > MOST_TABLE_ROWS {
+            page.note(&format!(
+                "These are the first {MOST_TABLE_ROWS} settings. sweep.csv has them all."
+            ));
+        }
+        section.notes.iter().for_each(|note| page.note(note));
+    }
+
+    page.heading("Each measure");
+    let derived = [
+        ("utility_diff", "Utility less the baseline's (nats)"),
+        (G_W, "G_W (part of the gain of unlimited chains)"),
+    ];
+    let measures = MEASURES
+        .iter()
+        .map(|measure| (measure.column, measure.label))
+        .filter(|(_, label)| !label.is_empty());
+    let figures: Vec<_> = derived
+        .into_iter()
+        .chain(measures)
+        .map(|(column, label)| layout.against_key(column, label))
+        .collect();
+    page.figures(&figures)?;
+    Ok(page)
+}
