@@ -20,7 +20,7 @@ pub(crate) use encoding::encoding_named;
 pub(crate) use extent::{Extent, Place, Units};
 pub(crate) use lines::Lines;
 pub(crate) use projection::Projection;
-pub(crate) use remarks::{Remarks, Skipped, quoted};
+pub(crate) use remarks::{Note, Remarks, Skipped, quoted};
 pub(crate) use text::{Text, TextFile, read_to_string};
 
 /// The longest line or XML element that is read. A BonnMotion line holds a node's whole path.

@@ -8,9 +8,15 @@ use serde::Serialize;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Remarks {
     pub skipped: Vec<Skipped>,
-    /// How the input was understood.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     warnings: Vec<String>,
+}
+
+/// How one aspect of the input was understood.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub(crate) struct Note {
+    pub topic: &'static str,
+    pub text: String,
 }
 
 /// All that was skipped for one reason.
@@ -42,8 +48,8 @@ impl Remarks {
         }
     }
 
-    pub fn note(&mut self, note: String) {
-        push_once(&mut self.notes, note);
+    pub fn note(&mut self, topic: &'static str, text: impl Into<String>) {
+        push_once(&mut self.notes, Note { topic, text: text.into() });
     }
 
     pub fn warn(&mut self, warning: String) {
@@ -76,7 +82,7 @@ impl fmt::Display for Skipped {
     }
 }
 
-fn push_once(list: &mut Vec<String>, item: String) {
+fn push_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
     if !list.contains(&item) {
         list.push(item);
     }

@@ -17,7 +17,7 @@ pub(super) fn detect(
         TraceFormat::Auto => by_content(file, settings)?,
         stated => (stated, "the settings say so"),
     };
-    remarks.note(format!("format: {reason}"));
+    remarks.note("because", reason);
     Ok(match format {
         TraceFormat::Ns2 => Format::Ns2,
         TraceFormat::Bonnmotion2d => Format::BonnMotion { stride: 3 },

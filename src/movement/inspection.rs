@@ -4,17 +4,16 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::sample::EPOCH_TIMES_FROM_S;
 use super::source::Source;
 use super::survey::Survey;
-use crate::input::{Extent, Remarks, Skipped, Units};
-use crate::time::Time;
+use crate::input::{Extent, Note, Remarks, Skipped, Units};
 
 /// The trace as it stands in its files, and what a replay would make of it.
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Inspection {
     pub format: &'static str,
-    /// How the files were understood, and why.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     pub files: usize,
     /// False if the samples must be held in memory, to be sorted.
     pub streamed: bool,
@@ -60,7 +59,9 @@ impl Inspection {
             samples: totals.samples,
             start_s: (*first - *origin).seconds(),
             end_s: (*last - *origin).seconds(),
-            origin_utc: date.filter(|_| *origin != Time::ZERO).map(|date| date.to_string()),
+            origin_utc: date
+                .filter(|_| origin.seconds() > EPOCH_TIMES_FROM_S)
+                .map(|date| date.to_string()),
             user_time_s: totals.user_time_s,
             coordinates: survey.extent.units,
             extent: survey.extent,
@@ -91,7 +92,7 @@ impl Inspection {
 
     fn rows(&self) -> Vec<(&'static str, String)> {
         let mut rows = vec![("format", self.format.to_owned())];
-        rows.extend(self.notes.iter().map(|note| ("", note.clone())));
+        rows.extend(self.notes.iter().map(|note| (note.topic, note.text.clone())));
         let reading = if self.streamed { "streamed" } else { "sorted in memory" };
         rows.push(("files", format!("{}, {reading}", self.files)));
         let span_s = self.end_s - self.start_s;

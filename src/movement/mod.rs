@@ -16,6 +16,7 @@ mod footprint;
 mod formats;
 mod inspection;
 mod motions;
+mod plausibility;
 mod roster;
 mod sample;
 mod source;
@@ -72,10 +73,6 @@ impl MobilityTrace {
 
     pub fn inspection(&self) -> &Inspection {
         &self.inspection
-    }
-
-    pub fn warnings(&self) -> &[String] {
-        &self.inspection.warnings
     }
 
     /// The first join.

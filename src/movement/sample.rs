@@ -10,6 +10,8 @@ use crate::time::Time;
 
 /// The longest time from a trace's first sample to its last: some 32 years.
 pub(super) const MAX_SPAN_S: f64 = 1e9;
+/// A time past this is a date, not a reading of a simulator's clock: March 1973.
+pub(super) const EPOCH_TIMES_FROM_S: f64 = 1e8;
 /// Beyond the year 9999, counted from 1970.
 const MAX_TIME_S: f64 = 1e12;
 

@@ -34,7 +34,7 @@ impl Source {
         let mut source = Self { files, settings, units: None, remarks };
         source.check_files_agree()?;
         let (units, reason) = source.settle_units().map_err(|error| source.blame(error))?;
-        source.remarks.note(format!("positions: {units}, as {reason}"));
+        source.remarks.note("units", format!("{units}, as {reason}"));
         Ok(Self { units: Some(units), ..source })
     }
 

@@ -2,25 +2,18 @@
 
 use super::footprint::Footprint;
 use super::formats::Rules;
+use super::plausibility;
 use super::roster::Identity;
-use super::sample::{Ledger, Sample};
+use super::sample::{EPOCH_TIMES_FROM_S, Ledger, Sample};
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::geometry::Point;
-use crate::input::{Extent, Place, Projection, Remarks, Units, quoted};
-use crate::limits::MAX_DURATION_S;
+use crate::input::{Extent, Place, Projection, Remarks};
 use crate::time::Time;
 
-/// A first time past this is a date, not a reading of a simulator's clock: March 1973.
-const EPOCH_TIMES_FROM_S: f64 = 1e8;
-/// A trace in which users move and less time than this passes has no real times.
-const MIN_SPAN_S: f64 = 0.001;
 /// Rounding times to ticks must not make jumps of tiny steps.
 const MIN_JUMP_M: f64 = 0.001;
 /// The projection is centred on at most this many places, spread evenly over the trace.
 const MAX_LANDMARKS: usize = 4096;
-/// From the projection's centre. Here, lengths across the line of sight are 1% too great.
-const FAITHFUL_RADIUS_M: f64 = 1_560_000.0;
 
 /// What follows a sample, if not a journey to the mover's next one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -134,7 +127,7 @@ impl Surveyor {
 
     /// Judges a mover's step to `sample`, and returns when her present stay began.
     fn step(&mut self, before: &Seen, sample: &Sample) -> Time {
-        let Rules { max_gap, max_speed_m_per_s, stays_to_end, counts_jumps_as_path } = self.rules;
+        let Rules { max_gap, max_speed_m_per_s, stays_to_end, jumps_are_meant } = self.rules;
         let distance_m = self.extent.units.distance_m(before.last.place, sample.place);
         let time = sample.time - before.last.time;
         let timestep = sample.timestep_ms.map(|ms| Time::from_micros(i64::from(ms.get()) * 1000));
@@ -142,7 +135,7 @@ impl Surveyor {
         let is_jump = !is_gap && distance_m > max_speed_m_per_s * time.seconds() + MIN_JUMP_M;
 
         let totals = &mut self.totals;
-        totals.path_length_m += if is_jump && !counts_jumps_as_path { 0.0 } else { distance_m };
+        totals.path_length_m += if is_jump && jumps_are_meant { 0.0 } else { distance_m };
         if !is_gap && !is_jump {
             self.footprint.mark_journey(before.last.place, sample.place);
             if time > Time::ZERO {
@@ -157,7 +150,7 @@ impl Surveyor {
         self.footprint.mark(sample.place);
         totals.gaps += u64::from(is_gap);
         totals.jumps += u64::from(is_jump);
-        totals.clashes += u64::from(time == Time::ZERO && counts_jumps_as_path);
+        totals.clashes += u64::from(time == Time::ZERO && !jumps_are_meant);
         if is_gap && !stays_to_end {
             self.end_stay(before, Break::Leaves, before.last.time);
             return sample.time;
@@ -202,9 +195,12 @@ impl Surveyor {
         self.breaks.sort_unstable();
 
         let identities = roster.identities();
-        self.check(last - first, &identities)?;
+        let (longest_stay, its_mover) = self.longest_stay;
+        plausibility::check_stay(longest_stay, &identities[its_mover as usize].name)?;
+        plausibility::check_span(last - first, &self.totals)?;
+        plausibility::doubt_steps(&self.totals, self.rules, &mut remarks);
         let projection = Projection::around(&self.landmarks, self.extent.units);
-        self.warn(projection, &mut remarks);
+        plausibility::doubt_projection(projection, &self.landmarks, &mut remarks);
         let numbers = seen.iter().map(|seen| seen.map_or(0, |seen| seen.user));
         let has_dates = self.has_dates || first.seconds() > EPOCH_TIMES_FROM_S;
         let survey = Survey {
@@ -221,55 +217,5 @@ impl Surveyor {
             totals: self.totals,
         };
         Ok((survey, remarks))
-    }
-
-    fn check(&self, span: Time, identities: &[Identity]) -> Result<()> {
-        if span.seconds() < MIN_SPAN_S && self.totals.path_length_m > 0.0 {
-            return Err(Error::input(
-                "users move, yet all positions carry practically the same time",
-            )
-            .remedy("export it with real times; for a table, see --time-column and --time-unit"));
-        }
-        let (stay, mover) = self.longest_stay;
-        if stay.seconds() > MAX_DURATION_S {
-            let name = quoted(&identities[mover as usize].name);
-            let cause =
-                format!("user {name} stays for {stay} s, and the limit is {MAX_DURATION_S} s");
-            return Err(Error::input(cause).remedy("look for a stray time, or split the trace"));
-        }
-        Ok(())
-    }
-
-    fn warn(&self, projection: Projection, remarks: &mut Remarks) {
-        let Totals { samples, users, gaps, jumps, clashes, .. } = self.totals;
-        let Rules { max_gap, max_speed_m_per_s, .. } = self.rules;
-        let steps = samples - users;
-        if clashes > 0 {
-            remarks.warn(format!(
-                "samples that put a user in a second place at the same time: {clashes}; the last \
-                 counts. If they are different users, give --id-column"
-            ));
-        }
-        if 2 * gaps > steps {
-            remarks.warn(format!(
-                "{gaps} of {steps} steps are gaps, so users hardly travel; to bridge more than \
-                 {max_gap} s, give --max-gap, or check --time-unit"
-            ));
-        }
-        if 10 * (jumps - clashes) > steps && max_speed_m_per_s < f64::MAX {
-            remarks.warn(format!(
-                "{jumps} of {steps} steps are jumps, faster than {max_speed_m_per_s} m/s; check \
-                 --id-column, --coordinates and --time-unit, or raise --max-speed"
-            ));
-        }
-        let distance_m = |&place: &Place| projection.point(place).distance_m(Point::default());
-        let far = self.landmarks.iter().filter(|place| distance_m(place) > FAITHFUL_RADIUS_M);
-        if self.extent.units == Units::Degrees && 20 * far.count() > self.landmarks.len() {
-            remarks.warn(format!(
-                "much of the trace lies over {} km from its centre, where the projection \
-                 stretches lengths by 1% or more; replay each region apart",
-                FAITHFUL_RADIUS_M / 1000.0
-            ));
-        }
     }
 }

@@ -53,7 +53,7 @@ impl Layout {
         let stated_units = Units::stated(settings.coordinates);
         let is_bare_extract = !head.has_header()
             && head.contents.len() >= 8
-            && RADIOS.iter().any(|radio| head.rows[0].get(0).eq_ignore_ascii_case(radio));
+            && head.rows.iter().any(|row| RADIOS.contains(&&*row.get(0).to_uppercase()));
         let (position, named_units) = match PositionColumns::named(&head, &options)? {
             Some(named) => named,
             None if is_bare_extract => (PositionColumns::pair(6, 7), Some(Units::Degrees)),
@@ -82,7 +82,10 @@ impl Layout {
             remarks.warn(format!("the site list's columns have no names: {advice}"));
         }
         let azimuths = azimuth.map_or("no column".to_owned(), |column| head.label(column));
-        remarks.note(format!("{}, in {units}; azimuths: {azimuths}", position.describe(&head)));
+        remarks.note(
+            "columns",
+            format!("{}, in {units}; azimuths: {azimuths}", position.describe(&head)),
+        );
         Ok(Self { dialect: head.dialect, units, position, azimuth, name })
     }
 

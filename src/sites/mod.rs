@@ -9,7 +9,7 @@ mod tests;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::table::Table;
-use crate::input::{Place, Projection, Remarks, TextFile, Units};
+use crate::input::{Note, Place, Projection, Remarks, TextFile, Units};
 use crate::movement::MobilityTrace;
 use crate::scenario::SiteSettings;
 use gather::Gathering;
@@ -49,8 +49,8 @@ impl SiteList {
         let file = TextFile::new(path, settings.encoding.as_deref());
         let list = Self::read_file(&file, settings, trace, &mut remarks);
         let list = list.map_err(|error| error.in_file(path))?;
-        for note in &remarks.notes {
-            tracing::info!("{}: {note}", path.display());
+        for Note { topic, text } in &remarks.notes {
+            tracing::info!("{}, {topic}: {text}", path.display());
         }
         for warning in remarks.warnings() {
             tracing::warn!("{warning}");

@@ -108,7 +108,7 @@ impl Selection {
             ))
             .remedy(format!("cut a part out with {AREA}"))),
             _ => {
-                remarks.note(format!("{} of its {} rows are used", self.kept, self.listed.rows));
+                remarks.note("rows", format!("{} of {} are used", self.kept, self.listed.rows));
                 Ok(())
             }
         }

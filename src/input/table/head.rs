@@ -9,6 +9,8 @@ use crate::input::text::{HEAD_BYTES, HEAD_LINES};
 use crate::input::{TextFile, calendar, number, quoted};
 use crate::scenario::DecimalMark;
 
+const MAX_TITLE_ROWS: usize = 50;
+
 /// What a field, or most of a column, holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Content {
@@ -82,6 +84,9 @@ impl Head {
             stated => stated,
         };
         let first_data_line = first.line;
+        let mut contents: Vec<_> = (0..width).map(|column| usual_content(&rows, column)).collect();
+        // A separator at the end of each row makes no column.
+        contents.pop_if(|last| header.is_none() && *last == Content::Blank);
         Ok(Self {
             path: file.path.clone(),
             dialect: Dialect {
@@ -93,7 +98,7 @@ impl Head {
                 title_is_expected,
             },
             headings,
-            contents: (0..width).map(|column| usual_content(&rows, column)).collect(),
+            contents,
             rows,
         })
     }
@@ -221,13 +226,18 @@ fn find_header_and_data(rows: &[Row]) -> (Option<usize>, usize) {
         .iter()
         .position(|row| is_data(row) && Some(row.len()) == width && count_values(row) >= 2);
     let above = &rows[..full_row.unwrap_or(rows.len())];
-    if let Some(header) =
-        above.iter().rposition(|row| count_values(row) < 2 && names_a_position(row))
-    {
+    let is_named = |row: &Row| count_values(row) < 2 && names_a_position(row);
+    // The details of an export may look like data, and so put the header further down.
+    let further_down = || rows.iter().take(MAX_TITLE_ROWS).position(is_named);
+    if let Some(header) = above.iter().rposition(is_named).or_else(further_down) {
         let data = rows.iter().skip(header + 1).position(is_data);
         return (Some(header), data.map_or(rows.len(), |data| header + 1 + data));
     }
-    let is_header = |row: &Row| Some(row.len()) == width && count_values(row) == 0;
+    // A spreadsheet pads a title with separators, to the table's width.
+    let is_filled =
+        |row: &Row| 2 * row.fields().filter(|field| !field.is_empty()).count() > row.len();
+    let is_header =
+        |row: &Row| Some(row.len()) == width && count_values(row) == 0 && is_filled(row);
     (above.iter().rposition(is_header), above.len())
 }
 

@@ -71,10 +71,13 @@ impl Table {
                 self.header = row.clone();
             } else if row.is_empty() {
                 continue;
-            } else if row.line < first_data_line && self.dialect.title_is_expected {
+            } else if row.line < first_data_line
+                && self.dialect.title_is_expected
+                && !(row.is_comment() && header_line.is_some_and(|header| header < row.line))
+            {
                 remarks.pass_over("lines above the data", || self.lines.location());
-            } else if row.line < first_data_line || row.is_comment() {
-                remarks.lose("lines of text or comment", || self.lines.location());
+            } else if row.line < first_data_line || row.is_comment() || row.is_total() {
+                remarks.lose("titles, comments and totals", || self.lines.location());
             } else if row.fields().eq(self.header.fields()) {
                 remarks.pass_over("repeats of the header", || self.lines.location());
             } else if row.len() < width && self.lines.broke_off() {

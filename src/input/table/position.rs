@@ -137,8 +137,14 @@ impl PositionColumns {
             Self::Pair { x, y, scale } => {
                 let coordinate = |column| {
                     let field = row.get(column);
-                    number::spelled(field, mark)
-                        .or_else(|flaw| number::sexagesimal(field).ok_or(BadField { column, flaw }))
+                    number::spelled(field, mark).or_else(|flaw| {
+                        let in_metres = field.strip_suffix('m').filter(|_| scale == 1.0);
+                        let in_metres =
+                            in_metres.and_then(|bare| number::spelled(bare.trim_end(), mark).ok());
+                        in_metres
+                            .or_else(|| number::sexagesimal(field))
+                            .ok_or(BadField { column, flaw })
+                    })
                 };
                 Ok(Place { x: coordinate(x)? * scale, y: coordinate(y)? * scale })
             }

@@ -124,7 +124,15 @@ impl Row {
     }
 
     pub(super) fn is_comment(&self) -> bool {
-        self.text.starts_with(['#', '%']) && !self.text.starts_with("#N/A")
+        const SPREADSHEET_ERRORS: [&str; 6] =
+            ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+        self.text.starts_with(['#', '%'])
+            && !SPREADSHEET_ERRORS.iter().any(|error| self.text.starts_with(error))
+    }
+
+    pub(super) fn is_total(&self) -> bool {
+        let label = self.get(0).trim_end_matches(':');
+        ["total", "grand total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
     }
 }
 

@@ -7,6 +7,8 @@ use crate::movement::sample::{Ledger, Reader, Sample};
 use crate::scenario::TraceFormat;
 use crate::time::Time;
 
+const MAX_NODES_ALIKE_BY_CHANCE: usize = 5;
+
 /// Which of the two forms the first lines of a file are in, if either.
 pub(in crate::movement) fn dimensions(head: &[String]) -> Result<Option<TraceFormat>> {
     if head.first().is_some_and(|line| line.eq_ignore_ascii_case("#3D")) {
@@ -16,10 +18,7 @@ pub(in crate::movement) fn dimensions(head: &[String]) -> Result<Option<TraceFor
     let lines: Vec<Option<Vec<f64>>> =
         lines.map(|line| line.split_whitespace().map(number::plain).collect()).collect();
     let nodes: Vec<&Vec<f64>> = lines.iter().flatten().collect();
-    // A table has a header, or few numbers to a row. Only nodes that never move have as few.
-    let stand_still = nodes.iter().all(|node| node.len() == 3 && node[0] == nodes[0][0]);
-    let has_header = lines.first().is_none_or(Option::is_none);
-    if has_header || !stand_still && nodes.iter().all(|node| node.len() < 6) {
+    if lines.first().is_none_or(Option::is_none) || is_table(&nodes) {
         return Ok(None);
     }
     let count_fitting = |stride: usize| {
@@ -40,6 +39,16 @@ pub(in crate::movement) fn dimensions(head: &[String]) -> Result<Option<TraceFor
         .at_line(1)
         .remedy("give --format bonnmotion2d or --format bonnmotion3d")),
     }
+}
+
+/// A table's rows are short, or alike in length. Nodes may be so too, but then start together.
+fn is_table(lines: &[&Vec<f64>]) -> bool {
+    let start_together = lines.iter().all(|line| line[0] == lines[0][0]);
+    let all_have = |length| lines.iter().all(|line| line.len() == length);
+    if lines.iter().all(|line| line.len() < 6) {
+        return !(start_together && all_have(3));
+    }
+    lines.len() > MAX_NODES_ALIKE_BY_CHANCE && all_have(lines[0].len()) && !start_together
 }
 
 pub(super) struct BonnMotion {

@@ -36,8 +36,8 @@ pub(super) struct Rules {
     pub max_speed_m_per_s: f64,
     /// Whether a user remains through her gaps and after her last sample.
     pub stays_to_end: bool,
-    /// False for a script, whose jumps are meant as such.
-    pub counts_jumps_as_path: bool,
+    /// A script may put a node elsewhere on purpose. That is no part of its path.
+    pub jumps_are_meant: bool,
 }
 
 impl Format {
@@ -76,14 +76,14 @@ impl Format {
             max_gap: Time::from_seconds(settings.max_gap_s),
             max_speed_m_per_s: settings.max_speed_m_per_s,
             stays_to_end: false,
-            counts_jumps_as_path: true,
+            jumps_are_meant: false,
         };
         match self {
             Self::Ns2 => Rules {
                 max_gap: Time::NEVER,
                 max_speed_m_per_s: f64::MAX,
                 stays_to_end: settings.activity_file.is_none(),
-                counts_jumps_as_path: false,
+                jumps_are_meant: true,
             },
             // Waypoints are as far apart as a leg is long.
             Self::BonnMotion { .. } | Self::Table(Layout { family: Family::BonnMotion, .. }) => {

@@ -70,6 +70,12 @@ fn bonnmotion_in_doubt_needs_its_dimensions() {
 }
 
 #[test]
+fn a_wide_table_of_numbers_is_not_taken_for_bonnmotion() {
+    let rows: String = (0..9).map(|time| format!("{time} 1 500 600 0.5 0.5\n")).collect();
+    assert_says(&refusal(rows), &["--time-column"]);
+}
+
+#[test]
 fn one_nodes_stay_to_the_end() {
     let replay = replay("0 900 0 99 0 99\n0 still 5 5\n0 p1 0 0\n10 p1 10 0\n400 p1 50 0\n");
     assert_eq!(replay.comings_and_goings("still"), [0.0, 400.0]);

@@ -17,6 +17,8 @@ fn one_table_in_many_guises() {
         "id,time,x,y\na,1700000000000000000,1500.5,-2\na,1700000090000000000,1590.5,-2\n",
         "id,time,x,y\na,45322.5,1500.5,-2\na,45322.5010416667,1590.5,-2\n",
         "id,user_id,tracked_at,geom\n7,a,2024-01-31 12:00Z,POINT (1500.5 -2)\n8,a,2024-01-31 13:01:30+01,POINT (1590.5 -2)\n",
+        "Exported,2024-01-31,12:00,\ntime,id,x,y\n0,a,1500.5 m,-2 m\n90,a,1590.5 m,-2 m\n",
+        "0,a,1500.5,-2,\n90,a,1590.5,-2,\n",
         "time,id,x,y\n0,a,1500.5,-2\ntime,id,x,y\n90,a,1590.5,-2\n",
     ] {
         let replay = replay(text);
@@ -55,6 +57,13 @@ fn a_few_bad_rows_are_counted_and_many_are_refused() {
     );
     let bad = "1,east,0\n".repeat(5);
     assert_says(&refusal(format!("time,x,y\n{good}{bad}")), &["line 32", "`east`"]);
+}
+
+#[test]
+fn titles_and_totals_are_neither_headers_nor_users() {
+    let replay = replay("Walk test,,,\n0,a,500,0\n9,a,509,0\nTotal,,1009,0\n");
+    assert_eq!(replay.comings_and_goings("a"), [0.0, 9.0]);
+    assert_says(&replay.warnings(), &["titles, comments and totals: 2"]);
 }
 
 #[test]

@@ -101,9 +101,8 @@ impl Ns2 {
             }
         }
         if still_moving > 0 {
-            ledger.remarks.note(format!(
-                "nodes still under way when it ends: {still_moving}; a longer --duration lets them go on"
-            ));
+            let text = format!("{still_moving} at the end; a longer --duration lets them go on");
+            ledger.remarks.note("still moving", text);
         }
         Ok(())
     }

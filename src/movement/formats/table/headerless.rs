@@ -10,10 +10,8 @@ use crate::input::table::Content::{
 };
 use crate::input::table::{Head, PositionColumns, PositionOptions};
 use crate::input::{Remarks, Units};
+use crate::movement::sample::EPOCH_TIMES_FROM_S;
 use crate::scenario::{Coordinates, TraceSettings};
-
-/// Numbers past this are taken for times since 1970: from March 1973 on.
-const EPOCH_FROM: f64 = 1e8;
 
 pub(super) fn infer(
     head: &Head,
@@ -95,7 +93,7 @@ impl Guesser<'_> {
             }
             _ => return Ok(None),
         };
-        remarks.note(format!("layout: like {name}"));
+        remarks.note("layout", format!("like {name}"));
         let mut layout = Layout::plain(head, TimeColumns::at(head, time, settings)?, id, position);
         if id.is_none() {
             layout.units = Some(Units::Degrees);
@@ -106,7 +104,8 @@ impl Guesser<'_> {
     }
 
     fn is_epoch(&self, column: usize) -> bool {
-        self.head.contents[column].is_number() && self.head.numbers(column).all(|v| v > EPOCH_FROM)
+        self.head.contents[column].is_number()
+            && self.head.numbers(column).all(|v| v > EPOCH_TIMES_FROM_S)
     }
 
     fn by_values(&self, remarks: &mut Remarks) -> Result<Layout> {
@@ -173,7 +172,7 @@ impl Guesser<'_> {
 
     /// `t x y`, or a time and an id in either order and then `x y` and perhaps `z`.
     fn of_simulator(&self, remarks: &mut Remarks) -> Result<Layout> {
-        const FLAGS: &str = "--time-column, --id-column, --x-column and --y-column";
+        const FLAGS: &str = "--format, or --time-column, --id-column, --x-column and --y-column";
         let head = self.head;
         let are_numbers = |contents: &[Content]| contents.iter().all(|content| content.is_number());
         let (time, id) = match head.contents[..] {
@@ -202,9 +201,7 @@ impl Guesser<'_> {
         let time = TimeColumns::at(head, time, self.settings)?;
         let mut layout = Layout::plain(head, time, id, PositionColumns::pair(x, x + 1));
         if id == Some(0) && head.is_separated_by_blanks() {
-            remarks.note(
-                "layout: like BonnMotion's CSV, whose rows are waypoints with no gaps".to_owned(),
-            );
+            remarks.note("layout", "like BonnMotion's CSV, whose rows are waypoints with no gaps");
             layout.family = Family::BonnMotion;
         }
         Ok(layout)

@@ -129,20 +129,20 @@ impl Layout {
     }
 
     pub fn has_dates(&self) -> bool {
-        self.time.has_dates()
+        // SUMO's HH:MM:SS is its own clock.
+        self.time.has_dates() && self.family != Family::Sumo
     }
 
     fn describe(&self, head: &Head, remarks: &mut Remarks) {
-        remarks.note(format!("table: {}", head.describe()));
-        remarks.note(format!("time: {}", self.time.describe(head)));
+        remarks.note("table", head.describe());
+        remarks.note("time column", self.time.describe(head));
         for MoverColumns { id, position, .. } in &self.movers {
-            let id =
-                id.map_or("no column, so each file is one user".to_owned(), |id| head.label(id));
-            remarks.note(format!("id: {id}"));
-            remarks.note(format!("place: {}", position.describe(head)));
+            let id = id.map_or("none, so each file is one user".to_owned(), |id| head.label(id));
+            remarks.note("id column", id);
+            remarks.note("position", position.describe(head));
         }
         if let Some(operator) = self.operator {
-            remarks.note(format!("operator: {}", head.label(operator)));
+            remarks.note("operator", head.label(operator));
         }
     }
 }
@@ -154,10 +154,11 @@ fn sumo_movers(head: &Head, settings: &TraceSettings) -> Option<Vec<MoverColumns
     let columns = |(prefix, kind): (&str, Kind)| {
         let column = |name: &str| head.named(&format!("{prefix}{name}"));
         let position = PositionColumns::pair(column("x")?, column("y")?);
-        Some(MoverColumns { kind, id: Some(column("id")?), position })
+        Some(MoverColumns { kind, id: column("id"), position })
     };
     let kinds = [("vehicle", Kind::Main), ("person", Kind::Person)];
-    Some(kinds.into_iter().filter_map(columns).collect()).filter(|all: &Vec<_>| !all.is_empty())
+    let movers: Vec<_> = kinds.into_iter().filter_map(columns).collect();
+    (!movers.is_empty() && movers.iter().all(|mover| mover.id.is_some())).then_some(movers)
 }
 
 fn find_id(

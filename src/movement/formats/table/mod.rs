@@ -56,7 +56,8 @@ impl Rows {
         let mut has_user = false;
         for index in 0..self.layout.movers.len() {
             let columns = self.layout.movers[index];
-            if columns.id.is_some_and(|id| !self.table.row().get(id).is_empty()) {
+            let mut own_columns = columns.id.into_iter().chain(columns.position.columns());
+            if own_columns.any(|column| !self.table.row().get(column).is_empty()) {
                 has_user = true;
                 self.read_mover(columns, time, ledger)?;
             }
@@ -76,7 +77,7 @@ impl Rows {
         };
         let mover = match columns.id {
             None => *self.sole_mover.get_or_insert_with(|| ledger.roster.add_for_file()),
-            Some(column) if row.get(column).is_empty() => {
+            Some(column) if number::is_blank(row.get(column)) => {
                 let bad = BadField { column, flaw: Flaw::Blank };
                 return self.table.skip(bad, "rows with no id", &mut ledger.remarks);
             }

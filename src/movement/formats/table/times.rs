@@ -49,7 +49,8 @@ impl TimeColumns {
         let may_be =
             |column: usize| head.contents[column] > Content::Text && !taken.contains(&column);
         let candidates = [
-            head.fitting(&TIME, may_be),
+            // Columns such as `time_s` and `time_ms` say the same.
+            head.fitting(&TIME, may_be).into_iter().take(1).collect(),
             head.holding(Content::DateAndTime),
             head.fitting(&LIKE_TIME, may_be),
             head.holding(Content::TimeOfDay),
@@ -264,14 +265,14 @@ pub(in crate::movement) fn settle_date_order(
                 }
                 _ => continue,
             };
-            remarks.note(format!("dates: the {first} comes first, as {} shows", quoted(date)));
+            remarks.note("dates", format!("the {first} comes first, as {} shows", quoted(date)));
             return Ok(order);
         }
     }
     match doubt {
         Some(doubt) => Err(doubt.remedy("give --date-order day-first or --date-order month-first")),
         None if difference.is_some() => {
-            remarks.note("dates: read day first, and month first gives the same replay".to_owned());
+            remarks.note("dates", "read day first, and month first gives the same replay");
             Ok(DateOrder::DayFirst)
         }
         None => Ok(stated),

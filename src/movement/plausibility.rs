@@ -1,0 +1,68 @@
+//! Signs that a trace, though readable, is not what its owner takes it for.
+
+use super::formats::Rules;
+use super::survey::Totals;
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+use crate::input::{Place, Projection, Remarks, quoted};
+use crate::limits::MAX_DURATION_S;
+use crate::time::Time;
+
+/// A trace in which users move and less time than this passes has no real times.
+const MIN_SPAN_S: f64 = 0.001;
+/// From the projection's centre. Here, lengths across the line of sight are 1% too great.
+const FAITHFUL_RADIUS_M: f64 = 1_560_000.0;
+
+pub(super) fn check_span(span: Time, totals: &Totals) -> Result<()> {
+    if span.seconds() < MIN_SPAN_S && totals.path_length_m > 0.0 {
+        return Err(Error::input("users move, yet all positions carry practically the same time")
+            .remedy("export it with real times; for a table, see --time-column and --time-unit"));
+    }
+    Ok(())
+}
+
+pub(super) fn check_stay(stay: Time, name: &str) -> Result<()> {
+    if stay.seconds() > MAX_DURATION_S {
+        let name = quoted(name);
+        let cause = format!("user {name} stays for {stay} s, and the limit is {MAX_DURATION_S} s");
+        return Err(Error::input(cause).remedy("look for a stray time, or split the trace"));
+    }
+    Ok(())
+}
+
+pub(super) fn doubt_steps(totals: &Totals, rules: Rules, remarks: &mut Remarks) {
+    let Totals { samples, users, gaps, jumps, clashes, .. } = *totals;
+    let Rules { max_gap, max_speed_m_per_s, .. } = rules;
+    let steps = samples - users;
+    if clashes > 0 {
+        remarks.warn(format!(
+            "samples that put a user in a second place at the same time: {clashes}; the last \
+             counts. If they are different users, give --id-column"
+        ));
+    }
+    if 2 * gaps > steps {
+        remarks.warn(format!(
+            "{gaps} of {steps} steps are gaps, so users hardly travel; to bridge more than \
+             {max_gap} s, give --max-gap, or check --time-unit"
+        ));
+    }
+    if 10 * (jumps - clashes) > steps && max_speed_m_per_s < f64::MAX {
+        remarks.warn(format!(
+            "{jumps} of {steps} steps are jumps, faster than {max_speed_m_per_s} m/s; check \
+             --id-column, --coordinates and --time-unit, or raise --max-speed"
+        ));
+    }
+}
+
+/// `landmarks` are spread evenly over the trace. A few stray ones do no harm.
+pub(super) fn doubt_projection(projection: Projection, landmarks: &[Place], remarks: &mut Remarks) {
+    let distance_m = |&place: &Place| projection.point(place).distance_m(Point::default());
+    let far = landmarks.iter().filter(|place| distance_m(place) > FAITHFUL_RADIUS_M);
+    if !matches!(projection, Projection::Identity) && 20 * far.count() > landmarks.len() {
+        remarks.warn(format!(
+            "much of the trace lies over {} km from its centre, where the projection stretches \
+             lengths by 1% or more; replay each region apart",
+            FAITHFUL_RADIUS_M / 1000.0
+        ));
+    }
+}
