@@ -82,3 +82,20 @@ fn an_area_and_named_columns_cut_a_network_out_of_a_list() {
     assert_eq!(morasim(&format!("{run} --sites"), &list).status.code(), Some(2));
     assert_eq!(json(&format!("{run} --area -4,40,-3,41 --sites"), &list)["cells"], 2);
 }
+
+#[test]
+fn an_event_trace_may_write_whole_numbers_with_a_point() {
+    let text = r#"{"format":"morasim-events","version":1.0,"cells":2.0,"operators":[{"name":"A","share":1}]}
+        {"t":0,"event":"join","user":7.0,"operator":0.0,"rates":[[0.0,9.5]]}
+        {"t":1,"event":"move","user":7,"rates":[[1.0,9.5]]}
+        {"t":2,"event":"end"}"#;
+    let replay = |text: &str| morasim("replay --json", &[file_with(text).to_str().unwrap()]);
+    let summary: Value = serde_json::from_slice(&replay(text).stdout).unwrap();
+    assert_eq!(summary["handoffs"]["forced"], 1);
+    for (damaged, cause) in [
+        (text.replace("7.0", "7.5"), "line 2: invalid value"),
+        (format!("// a drive test\n{text}"), "line 1: the header is no JSON"),
+    ] {
+        assert!(String::from_utf8_lossy(&replay(&damaged).stderr).contains(cause), "{cause}");
+    }
+}

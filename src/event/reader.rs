@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use serde::de::{self, Deserializer, SeqAccess, Visitor};
+use serde::de::{self, Deserializer, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::checked::check_header;
 use super::{CellId, Event, EventSource, Header, Link, Tenant, What};
 use crate::error::{Error, Result};
-use crate::input::Lines;
+use crate::input::{Lines, TextFile};
 use crate::limits::MAX_DURATION_S;
 use crate::time::Time;
 
@@ -37,10 +37,43 @@ struct EventLine<'a> {
     t: f64,
     #[serde(borrow)]
     event: Cow<'a, str>,
-    user: Option<u64>,
-    operator: Option<usize>,
+    user: Option<Whole<u64>>,
+    operator: Option<Whole<usize>>,
     name: Option<String>,
     rates: Option<Vec<LinkItem>>,
+}
+
+/// An unsigned integer, which may be written `3.0`, as NumPy and pandas do.
+#[derive(Clone, Copy)]
+struct Whole<T>(T);
+
+impl<'de, T: TryFrom<u64>> Deserialize<'de> for Whole<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = deserializer.deserialize_u64(WholeVisitor)?;
+        T::try_from(value).map(Self).map_err(|_| de::Error::custom(format!("{value} is too large")))
+    }
+}
+
+struct WholeVisitor;
+
+impl Visitor<'_> for WholeVisitor {
+    type Value = u64;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("a whole number, 0 or more")
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<u64, E> {
+        Ok(value)
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<u64, E> {
+        // Past 2⁵³, different ids may have been rounded to one.
+        let is_exact = value.fract() == 0.0 && (0.0..(1_u64 << 53) as f64).contains(&value);
+        is_exact
+            .then_some(value as u64)
+            .ok_or_else(|| E::invalid_value(Unexpected::Float(value), &self))
+    }
 }
 
 /// `[cell, Mbit/s]` or `[cell, Mbit/s, SINR]`.
@@ -62,23 +95,20 @@ impl<'de> Visitor<'de> for LinkVisitor {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<LinkItem, A::Error> {
-        let cell = items.next_element()?.ok_or_else(|| de::Error::invalid_length(0, &self))?;
+        let Whole(cell) =
+            items.next_element()?.ok_or_else(|| de::Error::invalid_length(0, &self))?;
         let rate = items.next_element()?.ok_or_else(|| de::Error::invalid_length(1, &self))?;
         Ok(LinkItem(cell, rate, items.next_element()?.flatten()))
     }
 }
 
-/// Whether the file opens with a JSON object. No mobility format does.
+/// Whether the file opens with a JSON object, as no mobility format does, or has the header of
+/// an event trace in the wrong place.
 pub(crate) fn is_event_trace(path: &Path) -> bool {
-    let opens_with_brace = |mut lines: Lines| {
-        while let Ok(Some(line)) = lines.next_line() {
-            if let Some(first) = line.trim_start().chars().next() {
-                return first == '{';
-            }
-        }
-        false
-    };
-    path.is_file() && Lines::open(path).is_ok_and(opens_with_brace)
+    let (file, marker) = (TextFile::new(path, None), format!("\"{FORMAT}\""));
+    let has_header = |head: Vec<String>| head.iter().any(|line| line.contains(&marker));
+    path.is_file()
+        && (matches!(file.first_letter(), Ok(Some('{'))) || file.head().is_ok_and(has_header))
 }
 
 pub(crate) struct EventReader {
@@ -124,18 +154,24 @@ impl EventReader {
         let not_a_header = |cause: String| {
             Error::input(cause).remedy(format!(
                 "begin with a line such as {{\"format\":\"{FORMAT}\",\"version\":{VERSION},\
-                 \"operators\":[{{\"name\":\"A\",\"share\":1}}]}}"
+                 \"operators\":[{{\"name\":\"A\",\"share\":1}}]}}; to replay positions, \
+                 export them as a table of time, id, x and y"
             ))
         };
         let mut text = String::new();
         while text.trim().is_empty() {
             text = self.lines.next_line()?.ok_or_else(|| Error::input("the file is empty"))?.into();
         }
-        let fields: serde_json::Value = serde_json::from_str(&text).map_err(|error| {
+        let mut fields: serde_json::Value = serde_json::from_str(&text).map_err(|error| {
             not_a_header(format!("the header is no JSON: {}", describe(&error)))
         })?;
         if fields["format"] != FORMAT {
             return Err(not_a_header("this is JSON, but not the header of an event trace".into()));
+        }
+        for key in ["version", "cells"] {
+            if let Ok(Whole(value)) = Whole::<u64>::deserialize(&fields[key]) {
+                fields[key] = value.into();
+            }
         }
         // A newer version may spell every other key differently, so it is refused first.
         if let Some(version) = fields["version"].as_u64().filter(|&version| version > VERSION) {
@@ -226,7 +262,7 @@ impl EventLine<'_> {
                 "a join has `user`, `operator` and `rates`, a move `user` and `rates`, a leave `user`",
             )
         };
-        let user = || self.user.ok_or_else(|| missing("user"));
+        let user = || self.user.map(|user| user.0).ok_or_else(|| missing("user"));
         let link = |&LinkItem(cell, rate_mbps, sinr): &LinkItem| match sinr {
             Some(sinr) => Link::new(CellId(cell), rate_mbps, sinr),
             None => Link::from_rate(CellId(cell), rate_mbps, bandwidth_mhz),
@@ -238,7 +274,7 @@ impl EventLine<'_> {
         let what = match &*self.event {
             "join" => What::Join {
                 user: user()?,
-                operator: self.operator.ok_or_else(|| missing("operator"))?,
+                operator: self.operator.ok_or_else(|| missing("operator"))?.0,
                 links: links()?,
                 name: self.name,
             },

@@ -38,7 +38,7 @@ const ZONES: [(&str, i8); 20] = [
 /// Under [`DateOrder::Auto`], a date such as 01/02/2024 is not read at all.
 pub(crate) fn instant(text: &str, order: DateOrder) -> Option<Time> {
     let Some(colon) = text.find(':') else {
-        return compact_instant(text).or_else(|| midnight(text, order));
+        return midnight(text, order).or_else(|| instant_without_colons(text));
     };
     let day = text[..colon].trim_end_matches(|letter: char| letter.is_ascii_digit());
     let clock = &text[day.len()..];
@@ -79,16 +79,14 @@ pub(crate) fn time_of_day(text: &str) -> Option<Time> {
     Some(Time::from_seconds(whole_minutes * 60.0 + seconds))
 }
 
-/// SUMO's times: seconds, `HH:MM:SS` or `D:HH:MM:SS`.
+/// Seconds, `HH:MM:SS`, SUMO's `D:HH:MM:SS`, or pandas' `D days HH:MM:SS`.
 pub(crate) fn elapsed(text: &str) -> Option<Time> {
-    match text.matches(':').count() {
-        0 => number::plain(text).map(Time::from_seconds),
-        3 => {
-            let (days, clock) = text.split_once(':')?;
-            Some(Time::from_seconds(f64::from(whole(days)?) * 86_400.0) + time_of_day(clock)?)
-        }
-        _ => time_of_day(text),
-    }
+    let (days, clock) = match text.matches(':').count() {
+        0 => return number::plain(text).map(Time::from_seconds),
+        3 => text.split_once(':')?,
+        _ => text.split_once(" days ").unwrap_or(("0", text)),
+    };
+    Some(Time::from_seconds(f64::from(whole(days)?) * 86_400.0) + time_of_day(clock)?)
 }
 
 /// Of a zone such as `Z`, `CET`, `+01`, `-0330`, `GMT+1` or `+0100 CET`.
@@ -108,13 +106,18 @@ fn minutes_ahead(zone: &str) -> Option<f64> {
     (minutes < 60).then(|| sign * f64::from(hours * 60 + minutes))
 }
 
-/// Such as `20210327235500` or `20210327T235500Z`.
-fn compact_instant(text: &str) -> Option<Time> {
-    let (day, clock) = text.split_at_checked(8)?;
-    let clock = clock.strip_prefix(['T', '_', ' ', '-']).unwrap_or(clock);
-    whole(clock.get(..6)?)?;
-    let midnight = midnight(day, DateOrder::Auto).filter(|_| whole(day).is_some())?;
-    Some(midnight + time_of_day(&format!("{}:{}:{}", &clock[..2], &clock[2..4], &clock[4..]))?)
+/// Such as `20210327235500`, `20210327T235500Z` or `2021.03.27_23.55.00`.
+fn instant_without_colons(text: &str) -> Option<Time> {
+    let mut rest = text;
+    let [year, month, day, hours, minutes] = [4, 2, 2, 2, 2].map(|length| {
+        let (digits, tail) = rest.split_at_checked(length)?;
+        rest = tail.strip_prefix(['T', '_', ' ', '-', '.']).unwrap_or(tail);
+        whole(digits)
+    });
+    whole(rest.get(..2)?)?;
+    Some(
+        since_1970(year?, month?, day?)? + time_of_day(&format!("{}:{}:{rest}", hours?, minutes?))?,
+    )
 }
 
 fn midnight(text: &str, order: DateOrder) -> Option<Time> {
@@ -185,6 +188,7 @@ mod tests {
             "Sun Mar 28 00:55:00 CET 2021",
             "20210327T235500Z",
             "20210327235500",
+            "2021.03.27_23.55.00",
         ] {
             let expected = Time::from_seconds(1_616_889_300.0);
             assert_eq!(instant(text, DateOrder::Auto), Some(expected), "{text}");
@@ -209,6 +213,7 @@ mod tests {
     #[test]
     fn elapsed_time_may_lead_with_days() {
         assert_eq!(elapsed("1:01:00:01.5"), Some(Time::from_seconds(90_001.5)));
+        assert_eq!(elapsed("1 days 01:00:01.5"), Some(Time::from_seconds(90_001.5)));
         assert_eq!(elapsed("25:00:00"), Some(Time::from_seconds(90_000.0)));
     }
 }

@@ -61,11 +61,7 @@ impl Units {
             }
             Self::Degrees if !place.could_be_degrees() => {
                 Err(Error::input(format!("latitude {y:?}, longitude {x:?} is not on the globe"))
-                    .remedy(
-                        "mend the value; if the two are swapped, name the x (longitude) and y \
-                         (latitude) columns; if they are metres, say so with --coordinates or \
-                         --site-coordinates",
-                    ))
+                    .remedy("mend the value; if positions are metres, give --coordinates metres"))
             }
             _ => Ok(()),
         }

@@ -8,6 +8,8 @@ use crate::scenario::DecimalMark;
 const BLANKS: [&str; 12] =
     ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\\n"];
 
+const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+
 /// Why a field gave no value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Flaw {
@@ -19,6 +21,18 @@ pub(crate) enum Flaw {
 
 pub(crate) fn is_blank(field: &str) -> bool {
     BLANKS.iter().any(|blank| field.eq_ignore_ascii_case(blank))
+}
+
+pub(crate) fn starts_with_spreadsheet_error(text: &str) -> bool {
+    SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+/// The ASCII form of a full-width letter, as East Asian keyboards type them. Others stay.
+pub(crate) fn narrow(letter: char) -> char {
+    match letter {
+        '！'..='～' => char::from((u32::from(letter) - u32::from('！')) as u8 + b'!'),
+        _ => letter,
+    }
 }
 
 /// A finite number in a format that only programs write.
@@ -96,8 +110,7 @@ fn respell(field: &str) -> String {
     let ascii = magnitude.chars().filter_map(|letter| match letter {
         '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’' => None,
         '−' | '–' => Some('-'),
-        '！'..='～' => char::from_u32(u32::from(letter) - u32::from('！') + u32::from('!')),
-        _ => Some(letter),
+        _ => Some(narrow(letter)),
     });
     sign.chars().chain(ascii).collect()
 }

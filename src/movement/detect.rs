@@ -64,6 +64,12 @@ fn by_root_element(file: &TextFile) -> Result<(TraceFormat, &'static str)> {
         match xml.next(&mut buffer)? {
             Node::Open { tag, .. } => match tag.name() {
                 "fcd-export" => return Ok((TraceFormat::Fcd, "its root element is <fcd-export>")),
+                "emission-export" | "battery-export" => {
+                    return Ok((
+                        TraceFormat::Fcd,
+                        "this output of SUMO's lists vehicles as FCD does",
+                    ));
+                }
                 "gpx" => return Ok((TraceFormat::Gpx, "its root element is <gpx>")),
                 other => break format!("XML with the root element {} is no trace", quoted(other)),
             },

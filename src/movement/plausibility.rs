@@ -10,6 +10,8 @@ use crate::time::Time;
 
 /// A trace in which users move and less time than this passes has no real times.
 const MIN_SPAN_S: f64 = 0.001;
+/// If more users than this are all seen once, their ids are likely those of rows.
+const MAX_USERS_SEEN_ONCE: u64 = 10;
 /// From the projection's centre. Here, lengths across the line of sight are 1% too great.
 const FAITHFUL_RADIUS_M: f64 = 1_560_000.0;
 
@@ -38,6 +40,11 @@ pub(super) fn doubt_steps(totals: &Totals, rules: Rules, remarks: &mut Remarks) 
         remarks.warn(format!(
             "samples that put a user in a second place at the same time: {clashes}; the last \
              counts. If they are different users, give --id-column"
+        ));
+    }
+    if steps == 0 && users > MAX_USERS_SEEN_ONCE {
+        remarks.warn(format!(
+            "each of the {users} users has one sample, so nobody travels; check --id-column"
         ));
     }
     if 2 * gaps > steps {

@@ -52,7 +52,7 @@ pub(super) struct Ledger {
     pub roster: Roster,
     pub remarks: Remarks,
     /// `None` while the units are still being settled.
-    units: Option<Units>,
+    pub units: Option<Units>,
     samples: VecDeque<Sample>,
     earliest: Time,
     latest: Time,

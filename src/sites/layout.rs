@@ -1,5 +1,7 @@
 //! Which column of a site list is which.
 
+use rustc_hash::FxHashMap;
+
 use crate::error::{Error, Result};
 use crate::input::number::{self, Flaw};
 use crate::input::table::{
@@ -13,14 +15,19 @@ const AZIMUTH: Role = Role {
             hauptstrahlrichtung 方位角 азимут",
     words: "azimuth azimut azim az bearing",
 };
-const NAME: Role = Role {
-    names: "cellid cellname cell sectorid sectorname ecgi eci nci cgi cid ci siteid site sitename \
-            stationid station towerid tower bsid enodebid enbid gnbid id name label",
+/// Angles that are not where a cell transmits.
+const NOT_AN_AZIMUTH: Role = Role { names: "", words: "rx beamwidth bw width tilt" };
+const CELL_NAME: Role = Role {
+    names: "cellid cellname cell sectorid sectorname ecgi eci nci cgi cid ci sector",
+    words: "",
+};
+const SITE_NAME: Role = Role {
+    names: "siteid site sitename stationid station towerid tower bsid enodebid enodeb enbid enb \
+            gnbid id name label",
     words: "id name",
 };
 /// The fields that together identify a cell in OpenCelliD's and Mozilla's lists.
 const CELL_KEY: [&str; 5] = ["radio", "mcc", "net", "area", "cell"];
-const RADIOS: [&str; 6] = ["GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT"];
 /// Sites that lie within so many units of each other would, as metres, share a roof.
 const SURELY_DEGREES_WITHIN: f64 = 20.0;
 
@@ -44,16 +51,15 @@ impl Layout {
             return Err(Error::input("is a folder or a pipe").remedy("give the list as one file"));
         }
         let head = Head::read(file, settings.decimal_mark)?;
+        let stated_units = Units::stated(settings.coordinates);
         let options = PositionOptions {
             x_column: settings.x_column.as_deref(),
             y_column: settings.y_column.as_deref(),
             x_flag: "--site-x-column",
             y_flag: "--site-y-column",
+            wanted_units: stated_units.or(trace_units),
         };
-        let stated_units = Units::stated(settings.coordinates);
-        let is_bare_extract = !head.has_header()
-            && head.contents.len() >= 8
-            && head.rows.iter().any(|row| RADIOS.contains(&&*row.get(0).to_uppercase()));
+        let is_bare_extract = is_bare_extract(&head);
         let (position, named_units) = match PositionColumns::named(&head, &options)? {
             Some(named) => named,
             None if is_bare_extract => (PositionColumns::pair(6, 7), Some(Units::Degrees)),
@@ -65,10 +71,7 @@ impl Layout {
         };
         let azimuth = match settings.azimuth_column.as_deref() {
             Some(stated) => head.stated_or_none(stated, "--site-azimuth-column")?,
-            None => {
-                let has_numbers = |column: usize| head.contents[column] != Content::Text;
-                head.sole(&head.fitting(&AZIMUTH, has_numbers), "--site-azimuth-column")?
-            }
+            None => azimuth_column(&head, remarks)?,
         };
         let name = match settings.name_column.as_deref() {
             Some(stated) => {
@@ -114,12 +117,51 @@ impl Layout {
     }
 }
 
+/// Whether the rows are OpenCelliD's, without their header.
+fn is_bare_extract(head: &Head) -> bool {
+    use Content::{Blank, Text, Whole};
+    !head.has_header()
+        && matches!(
+            head.contents[..],
+            [Text | Blank, Whole, Whole, Whole, Whole, Whole | Blank, lon, lat, ..]
+                if lon.is_number() && lat.is_number()
+        )
+}
+
+fn azimuth_column(head: &Head, remarks: &mut Remarks) -> Result<Option<usize>> {
+    let may_be = |column: usize| head.headings[column].rank(&NOT_AN_AZIMUTH).is_none();
+    let has_angles = |column: usize| {
+        let is_angle = |row: &Row| number::is_number(row.get(column).trim_end_matches('°'));
+        head.contents[column] == Content::Blank || head.rows.iter().any(is_angle)
+    };
+    let columns = head.fitting(&AZIMUTH, |column| may_be(column) && has_angles(column));
+    if let ([], [column, ..]) = (&columns[..], &head.fitting(&AZIMUTH, may_be)[..]) {
+        remarks.warn(format!(
+            "{} holds no angles, so every site gets three cells; give each cell a row, with its \
+             azimuth in degrees",
+            head.label(*column)
+        ));
+    }
+    head.sole(&columns, "--site-azimuth-column")
+}
+
+/// A cell's own name, after its site's if the list numbers the cells of each site anew.
 fn name_columns(head: &Head) -> Vec<usize> {
-    let key: Option<Vec<usize>> = CELL_KEY.iter().map(|name| head.named(name)).collect();
-    key.unwrap_or_else(|| {
-        let named = head.fitting(&NAME, |column| head.contents[column] != Content::Blank);
-        named.into_iter().chain(head.holding(Content::Text)).take(1).collect()
-    })
+    if let Some(key) = CELL_KEY.iter().map(|name| head.named(name)).collect() {
+        return key;
+    }
+    let find = |role| head.fitting(role, |column| head.contents[column] != Content::Blank);
+    let (site, cell) = (find(&SITE_NAME).first().copied(), find(&CELL_NAME).first().copied());
+    let recurs = |&(site, cell): &(usize, usize)| {
+        let mut sites = FxHashMap::default();
+        head.rows
+            .iter()
+            .any(|row| *sites.entry(row.get(cell)).or_insert(row.get(site)) != row.get(site))
+    };
+    match site.zip(cell).filter(recurs) {
+        Some((site, cell)) => vec![site, cell],
+        None => cell.or(site).into_iter().chain(head.holding(Content::Text)).take(1).collect(),
+    }
 }
 
 /// The only two numbers of a row, or the first two neighbours that have fractions.

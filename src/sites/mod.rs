@@ -77,6 +77,10 @@ impl SiteList {
                     continue;
                 }
             };
+            if layout.units == Units::Degrees && !place.could_be_degrees() {
+                table.skip_off_globe(place, remarks);
+                continue;
+            }
             layout.units.check(place).map_err(|error| table.lines().blame(error))?;
             if layout.units == Units::Degrees && place == (Place { x: 0.0, y: 0.0 }) {
                 remarks.lose("rows at 0°, 0°, which stands for no position", || {

@@ -53,9 +53,21 @@ fn a_row_with_an_azimuth_is_one_cell_and_its_repeats_are_none() {
 }
 
 #[test]
-fn degrees_are_taken_before_grid_metres() {
-    let list = read("x,y,Long,Lat\n390000,5819000,13.4,52.5\n", None, None).unwrap();
+fn degrees_are_taken_before_grid_metres_unless_the_trace_is_in_metres() {
+    let both = "x,y,Long,Lat\n390000,5819000,13.4,52.5\n";
+    let list = read(both, None, None).unwrap();
     assert!(list.degrees_of(list.sites[0].position).is_some());
+    let walk = replay("time,x,y\n0,390100,5819000\n");
+    let list = read(both, None, Some(&walk.trace)).unwrap();
+    assert_eq!(list.sites[0].position, Point::new(390_000.0, 5_819_000.0));
+}
+
+#[test]
+fn cells_that_are_numbered_within_their_site_carry_its_name() {
+    let text = "eNodeB ID,Cell ID,x,y,RX azimuth,TX azimuth\n7,1,500,0,5,30\n8,1,900,0,5,60\n";
+    let list = read(text, None, None).unwrap();
+    let cells: Vec<_> = cells(&list).map(|cell| (&*cell.name, cell.azimuth_deg)).collect();
+    assert_eq!(cells, [("7-1", 30.0), ("8-1", 60.0)]);
 }
 
 #[test]

@@ -66,7 +66,7 @@ impl Head {
         let mut rows = first_rows(file, separator)?;
         let (header, data_start) = find_header_and_data(&rows);
         let header_line = header.map(|index| rows[index].line);
-        let headings =
+        let mut headings =
             header.map_or(Vec::new(), |index| headings(&rows[index..data_start], separator));
         let last_line = rows.last().map_or(1, |row| row.line);
         let title_is_expected = header.is_some() || rows[..data_start].iter().all(Row::is_comment);
@@ -78,6 +78,9 @@ impl Head {
                 .at_line(last_line)
                 .remedy("check that this is the file you meant, and that its export finished"));
         };
+        if let Some(column) = unheaded_column(headings.len(), &rows, separator) {
+            headings.insert(column, Heading::new(""));
+        }
         let width = if header.is_some() { headings.len() } else { first.len() };
         let decimal_mark = match decimal_mark {
             DecimalMark::Auto => likeliest_mark(&rows, separator),
@@ -152,6 +155,13 @@ impl Head {
 
     pub fn holding(&self, content: Content) -> Vec<usize> {
         (0..self.contents.len()).filter(|&column| self.contents[column] == content).collect()
+    }
+
+    /// Whether a column's first rows could be their own numbers.
+    pub fn counts_up(&self, column: usize) -> bool {
+        self.rows.len() > 5
+            && self.contents[column] == Content::Whole
+            && self.numbers(column).is_sorted_by(|a, b| a < b)
     }
 
     /// The numbers in a column's first rows.
@@ -252,6 +262,21 @@ fn headings(rows: &[Row], separator: Separator) -> Vec<Heading> {
         heading
     };
     rows[0].fields().skip(marker).enumerate().map(heading).collect()
+}
+
+/// Where rows have one field more than their header: R's row numbers, or a time of day that a
+/// blank has parted from its date.
+fn unheaded_column(headings: usize, rows: &[Row], separator: Separator) -> Option<usize> {
+    let has_one_more = |row: &Row| row.len() == headings + 1 && !row.get(headings).is_empty();
+    // Between commas, the extra field may be the fraction of a number.
+    if headings == 0 || separator == Separator::Byte(b',') || !rows.iter().all(has_one_more) {
+        return None;
+    }
+    let contents: Vec<_> = rows[0].fields().map(Content::of).collect();
+    let date = contents.windows(2).position(|pair| pair == [Content::Date, Content::TimeOfDay]);
+    let are_numbered = rows.iter().zip(1..).all(|(row, number)| row.get(0).parse() == Ok(number));
+    let clock = date.filter(|_| separator == Separator::Blanks).map(|date| date + 1);
+    clock.or(are_numbered.then_some(0))
 }
 
 fn likeliest_mark(rows: &[Row], separator: Separator) -> DecimalMark {

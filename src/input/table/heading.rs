@@ -2,8 +2,8 @@
 
 /// Last words of a heading that give its unit, as in `time_ms`.
 const UNITS: &str = "m meter meters metre metres km ft feet deg degree degrees dd wgs84 rad \
-    s sec secs second seconds ms msec millis milliseconds us µs micros microseconds ns nanos \
-    nanoseconds min mins minutes h hours days utc";
+    e6 e7 semicircles s sec secs second seconds ms msec millis milliseconds us µs micros \
+    microseconds ns nanos nanoseconds min mins minutes h hours days utc";
 
 /// The names that a column of some purpose goes by, each list best first.
 pub(crate) struct Role {

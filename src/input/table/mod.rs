@@ -14,7 +14,7 @@ pub(crate) use position::{PositionColumns, PositionOptions};
 pub(crate) use row::Row;
 
 use super::number::Flaw;
-use super::{Lines, Remarks, TextFile, quoted};
+use super::{Lines, Place, Remarks, TextFile, quoted};
 use crate::error::{Error, Result};
 use crate::scenario::DecimalMark;
 use row::Separator;
@@ -123,6 +123,13 @@ impl Table {
             }
         }
         Ok(())
+    }
+
+    /// Skips the row for degrees that cannot be. Receivers write such as 91° when they have no fix.
+    pub fn skip_off_globe(&mut self, Place { x, y }: Place, remarks: &mut Remarks) {
+        let cause =
+            format!("latitude {y:?}, longitude {x:?} is off the globe (swapped, or metres?)");
+        self.count_unreadable(cause, remarks);
     }
 
     fn count_unreadable(&mut self, cause: String, remarks: &mut Remarks) {

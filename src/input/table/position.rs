@@ -8,12 +8,12 @@ use crate::scenario::DecimalMark;
 
 const LONGITUDE: Role = Role {
     names: "longitude lon lng long longitud longitudine länge laenge längengrad gpslon gpslng \
-            gpslongitude celllon sitelon 经度 経度 долгота",
+            gpslongitude celllon celllng sitelon sitelng sitelong londec 经度 経度 долгота",
     words: "longitude lon lng long",
 };
 const LATITUDE: Role = Role {
     names: "latitude lat latitud latitudine breite breitengrad gpslat gpslatitude celllat sitelat \
-            纬度 緯度 широта",
+            latdec 纬度 緯度 широта",
     words: "latitude lat",
 };
 const X: Role = Role {
@@ -35,6 +35,8 @@ pub(crate) struct PositionOptions<'a> {
     pub y_column: Option<&'a str>,
     pub x_flag: &'static str,
     pub y_flag: &'static str,
+    /// Which to take from a table that has both. Else degrees, as only they need no datum.
+    pub wanted_units: Option<Units>,
 }
 
 impl PositionOptions<'_> {
@@ -71,9 +73,12 @@ impl PositionColumns {
                 head.sole(&head.fitting(role, may_be), flag)
             }
         };
-        // Degrees come first, as a list may carry both and only they need no datum.
+        let mut roles = [(&LONGITUDE, &LATITUDE), (&X, &Y)];
+        if options.wanted_units == Some(Units::Metres) {
+            roles.reverse();
+        }
         for may_be_blank in [false, true] {
-            for (x_role, y_role) in [(&LONGITUDE, &LATITUDE), (&X, &Y)] {
+            for (x_role, y_role) in roles {
                 let x = find(options.x_column, x_role, options.x_flag, may_be_blank)?;
                 let y = find(options.y_column, y_role, options.y_flag, may_be_blank)?;
                 if let Some((x, y)) = x.zip(y).filter(|(x, y)| x != y) {
@@ -106,6 +111,9 @@ impl PositionColumns {
             Some("km") => (1000.0, Some(Units::Metres)),
             Some("ft" | "feet") => (0.3048, Some(Units::Metres)),
             Some("deg" | "degree" | "degrees") => (1.0, Some(Units::Degrees)),
+            Some("e6") => (1e-6, Some(Units::Degrees)),
+            Some("e7") => (1e-7, Some(Units::Degrees)),
+            Some("semicircles") => (180.0 / f64::from(1_u32 << 31), Some(Units::Degrees)),
             Some("rad") => (1.0_f64.to_degrees(), Some(Units::Degrees)),
             _ => (1.0, heading.and_then(is_angle).map(|_| Units::Degrees)),
         };

@@ -7,7 +7,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::input::{Lines, MAX_LINE_BYTES};
+use crate::input::{Lines, MAX_LINE_BYTES, number};
 
 /// A quoted field that runs over more lines than this has lost its closing quote.
 const MAX_LINES_PER_ROW: u64 = 200;
@@ -124,10 +124,7 @@ impl Row {
     }
 
     pub(super) fn is_comment(&self) -> bool {
-        const SPREADSHEET_ERRORS: [&str; 6] =
-            ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
-        self.text.starts_with(['#', '%'])
-            && !SPREADSHEET_ERRORS.iter().any(|error| self.text.starts_with(error))
+        self.text.starts_with(['#', '%']) && !number::starts_with_spreadsheet_error(&self.text)
     }
 
     pub(super) fn is_total(&self) -> bool {

@@ -6,7 +6,6 @@ use crate::input::{Place, TextFile, calendar, number, quoted};
 use crate::movement::roster::Kind;
 use crate::movement::sample::{Ledger, Reader, Sample};
 use crate::scenario::DateOrder;
-use crate::time::Time;
 
 /// The start of 1902. Programs write "no time" as the least 32-bit time, in 1901, or as year 1.
 const REAL_TIMES_FROM_S: f64 = -2_145_916_800.0;
@@ -130,9 +129,16 @@ impl State {
     }
 
     fn add_point(&mut self, xml: &Xml, ledger: &mut Ledger) -> Result<()> {
-        let reason_to_skip = match (self.place, time_of(self.time.trim())?) {
+        let text = self.time.trim();
+        let reason_to_skip = match (self.place, calendar::instant(text, DateOrder::Auto)) {
             (None, _) => "points with no position",
-            (_, None) => "points with no time",
+            (_, None) if text.is_empty() => "points with no time",
+            (_, None) if number::plain(text).is_some() => {
+                return Err(Error::input(format!("{} is not a date and time", quoted(text))).remedy(
+                    "SUMO's GPX export is not valid GPX: replay the FCD file that it was made from",
+                ));
+            }
+            (_, None) => "points whose time is not like 2024-01-31T12:00:00Z",
             (_, Some(time)) if time.seconds() < REAL_TIMES_FROM_S => {
                 "points with a bogus time, in 1901 or before"
             }
@@ -160,18 +166,4 @@ fn place_of(point: &Tag) -> Result<Option<Place>> {
         x: number::required(&longitude, "lon")?,
         y: number::required(&latitude, "lat")?,
     }))
-}
-
-fn time_of(text: &str) -> Result<Option<Time>> {
-    match calendar::instant(text, DateOrder::Auto) {
-        None if !text.is_empty() => {
-            let remedy = if number::plain(text).is_some() {
-                "SUMO's GPX export is not valid GPX: replay the FCD file that it was made from"
-            } else {
-                "write it like 2024-01-31T12:00:00Z"
-            };
-            Err(Error::input(format!("{} is not a date and time", quoted(text))).remedy(remedy))
-        }
-        time => Ok(time),
-    }
 }

@@ -101,6 +101,11 @@ fn fcd_users_exist_while_they_are_listed() {
 }
 
 #[test]
+fn sumos_emissions_are_read_as_fcd() {
+    assert_eq!(replay(FCD.replace("fcd-export", "emission-export")).motions, replay(FCD).motions);
+}
+
+#[test]
 fn fcd_from_a_killed_run_is_replayed_as_far_as_it_goes() {
     let replay = replay(&FCD[..FCD.find("640").unwrap()]);
     assert_eq!(replay.inspection().end_s, 3.0);
@@ -137,12 +142,13 @@ fn gpx_samples_are_the_timed_points_of_tracks() {
         <wpt lat="1" lon="1"><time>2002-01-01T00:00:00Z</time></wpt><trk><trkseg/></trk>
         <trk><trkseg><trkpt lat="45" lon="14"/>
           <trkpt lat="45" lon="14"><time>1901-12-13T20:45:52Z</time></trkpt>
+          <trkpt lat="45" lon="14"><time>0000-00-00T00:00:00Z</time></trkpt>
           <trkpt lat="45" lon="14"><name>x</name><time>2020-01-01T12:00:00+02:00</time></trkpt>
         </trkseg><trkseg><trkpt lon="14" lat="45.001"><time> 2020-01-01T10:01:00Z </time>
           <extensions><time>5</time></extensions></trkpt></trkseg></trk></gpx>"#,
     );
     assert_eq!(replay.comings_and_goings("track 2"), [0.0, 60.0]);
-    assert_says(&replay.warnings(), &["no time: 1", "line 3", "bogus time"]);
+    assert_says(&replay.warnings(), &["no time: 1", "line 3", "bogus time", "is not like"]);
     let from_sumo = r#"<gpx><trk><trkpt lat="598" lon="12"><time>0.0</time></trkpt></trk></gpx>"#;
     assert_says(&refusal(from_sumo), &["`0.0` is not a date", "FCD"]);
 }

@@ -18,6 +18,10 @@ fn one_table_in_many_guises() {
         "id,time,x,y\na,45322.5,1500.5,-2\na,45322.5010416667,1590.5,-2\n",
         "id,user_id,tracked_at,geom\n7,a,2024-01-31 12:00Z,POINT (1500.5 -2)\n8,a,2024-01-31 13:01:30+01,POINT (1590.5 -2)\n",
         "Exported,2024-01-31,12:00,\ntime,id,x,y\n0,a,1500.5 m,-2 m\n90,a,1590.5 m,-2 m\n",
+        "\"id\" \"time\" \"x\" \"y\"\n\"1\" \"a\" 0 1500.5 -2\n\"2\" \"a\" 90 1590.5 -2\n",
+        "id time x y\na 2024-01-31 12:00:00 1500.5 -2\na 2024-01-31 12:01:30 1590.5 -2\n",
+        "id,time,x,y\na,2024.01.31_12.00.00,1500.5,-2\nａ,2024.01.31_12.01.30,1590.5,-2\n",
+        "id,time,x,y\na,0 days 00:00:00,1500.5,-2\na,0 days 00:01:30,1590.5,-2\n",
         "0,a,1500.5,-2,\n90,a,1590.5,-2,\n",
         "time,id,x,y\n0,a,1500.5,-2\ntime,id,x,y\n90,a,1590.5,-2\n",
     ] {
@@ -130,4 +134,21 @@ fn public_data_sets_need_no_header() {
         // Only T-Drive's layout is so plain that other data sets may have it with latitude first.
         assert_eq!(replay.warnings().is_empty(), text != t_drive, "{text}");
     }
+}
+
+#[test]
+fn ids_that_may_be_misunderstood_are_warned_of() {
+    let unknown_name = replay("stork,time,x,y\nAda,0,500,0\nBo,1,501,0\n");
+    assert_says(&unknown_name.warnings(), &["one user", "`stork`", "--id-column"]);
+    assert_says(&replay("time,uid,x,y\n0,,500,0\n").warnings(), &["one user", "`uid`"]);
+    let rows: String = (0..20).map(|time| format!("fix{time},{time},500,0\n")).collect();
+    assert_says(&replay(format!("id,time,x,y\n{rows}")).warnings(), &["has one sample"]);
+    assert_eq!(replay("time,id,x,y\n0,a,500,0\n1,#REF!,501,0\n").names(), ["a"]);
+}
+
+#[test]
+fn a_row_with_no_fix_is_skipped() {
+    let replay = replay("time,latitudeE7,longitudeE7\n0,550000000,120000000\n9,910000000,0\n");
+    assert_eq!(replay.trace.extent().edges(), [12.0, 55.0, 12.0, 55.0]);
+    assert_says(&replay.warnings(), &["line 3", "off the globe"]);
 }

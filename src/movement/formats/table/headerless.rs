@@ -129,9 +129,9 @@ impl Guesser<'_> {
         ids.retain(is_free);
         let id = match self.stated_id {
             Some(stated) => stated,
-            None if ids.contains(&0) && !self.counts_up(0) => Some(0),
+            None if ids.contains(&0) && !head.counts_up(0) => Some(0),
             None => {
-                ids.retain(|&column| !self.counts_up(column));
+                ids.retain(|&column| !head.counts_up(column));
                 // After the position, a whole number may as well be a height or a speed.
                 if let [column] = ids[..]
                     && column > position.columns()[0]
@@ -144,12 +144,6 @@ impl Guesser<'_> {
             }
         };
         Ok(Layout::plain(head, time, id, position))
-    }
-
-    fn counts_up(&self, column: usize) -> bool {
-        self.head.rows.len() > 5
-            && self.head.contents[column] == Whole
-            && self.head.numbers(column).is_sorted_by(|a, b| a < b)
     }
 
     /// A point, or the first two neighbours that have fractions.

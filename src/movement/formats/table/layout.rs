@@ -1,36 +1,15 @@
 //! Which column of a table is which.
 
-use super::headerless;
 use super::times::TimeColumns;
+use super::{headerless, ids};
 use crate::error::Result;
-use crate::input::table::{Content, Dialect, Head, PositionColumns, PositionOptions, Role, Table};
-use crate::input::{Remarks, TextFile, Units, number};
+use crate::input::table::{Dialect, Head, PositionColumns, PositionOptions, Role};
+use crate::input::{Remarks, TextFile, Units};
 use crate::movement::roster::Kind;
 use crate::scenario::TraceSettings;
 
-/// Names that can only mean the mover. Those of people and devices come before those of trips.
-const USER: Role = Role {
-    names: "userid uid user ueid ue imsi vehicleid vehid vehicle veh personid person pedestrianid \
-            pedid agentid agent nodeid node deviceid device taxiid taxi cabid cab carid busid \
-            driverid mmsi icao24 individuallocalidentifier individualid animalid subjectid \
-            participantid participant entityid moverid trajectoryid trajid trackid tid trackfid",
-    words: "",
-};
-/// Names that may also number the rows.
-const ID: Role = Role {
-    names: "id objectid identifier tripid trajectory track trip tracker imei callsign name",
-    words: "user uid vehicle device id",
-};
-/// The ids of things that a mover passes, as in a drive test's `cell_id`.
-const NOT_A_MOVER: Role = Role {
-    names: "",
-    words: "cell site sector enodeb enb gnb edge lane link road route stop zone frame row point \
-            event record sample fix location place type class operator speed",
-};
 const OPERATOR: Role =
     Role { names: "operator operatorname operatorid networkoperator mno mvno tenant", words: "" };
-/// In fewer rows, ids that count up may well be as many users.
-const MIN_ROWS_OF_AN_INDEX: u64 = 6;
 
 /// Tables that have rules of their own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -72,6 +51,7 @@ impl Layout {
             y_column: settings.y_column.as_deref(),
             x_flag: "--x-column",
             y_flag: "--y-column",
+            wanted_units: Units::stated(settings.coordinates),
         };
         let mut layout = match sumo_movers(&head, settings) {
             Some(movers) => Self::of_sumo(&head, movers, settings)?,
@@ -123,7 +103,7 @@ impl Layout {
         let time = TimeColumns::by_header(head, settings, &position.columns())?;
         let id = match settings.id_column.as_deref() {
             Some(stated) => head.stated_or_none(stated, "--id-column")?,
-            None => find_id(file, head, time, remarks)?,
+            None => ids::find(file, head, time, position, remarks)?,
         };
         Ok(Self { units, ..Self::plain(head, time, id, position) })
     }
@@ -159,51 +139,4 @@ fn sumo_movers(head: &Head, settings: &TraceSettings) -> Option<Vec<MoverColumns
     let kinds = [("vehicle", Kind::Main), ("person", Kind::Person)];
     let movers: Vec<_> = kinds.into_iter().filter_map(columns).collect();
     (!movers.is_empty() && movers.iter().all(|mover| mover.id.is_some())).then_some(movers)
-}
-
-fn find_id(
-    file: &TextFile,
-    head: &Head,
-    time: TimeColumns,
-    remarks: &mut Remarks,
-) -> Result<Option<usize>> {
-    let has_values = |column: usize| head.contents[column] != Content::Blank;
-    if let Some(column) = head.sole(&head.fitting(&USER, has_values), "--id-column")? {
-        return Ok(Some(column));
-    }
-    let mut indices = Vec::new();
-    loop {
-        let may_be_id = |column: usize| {
-            has_values(column)
-                && column != time.column
-                && !indices.contains(&column)
-                && head.headings[column].rank(&NOT_A_MOVER).is_none()
-        };
-        match head.sole(&head.fitting(&ID, may_be_id), "--id-column")? {
-            Some(column) if numbers_the_rows(file, head, column, time.column)? => {
-                remarks.warn(format!(
-                    "{} only numbers the rows, so it is not taken for the users' ids; if it is, \
-                     give --id-column",
-                    head.label(column)
-                ));
-                indices.push(column);
-            }
-            id => return Ok(id),
-        }
-    }
-}
-
-/// Whether a column counts up through the whole file, while time passes.
-fn numbers_the_rows(file: &TextFile, head: &Head, column: usize, time: usize) -> Result<bool> {
-    let mut table = Table::open(file, head.dialect)?;
-    let (mut last, mut rows, mut time_passes) = (None, 0, false);
-    while table.advance(&mut Remarks::default())? {
-        let value = number::spelled(table.row().get(column), head.dialect.decimal_mark).ok();
-        if value.is_none() || value <= last {
-            return Ok(false);
-        }
-        time_passes |= table.row().get(time) != head.rows[0].get(time);
-        (last, rows) = (value, rows + 1);
-    }
-    Ok(time_passes && rows >= MIN_ROWS_OF_AN_INDEX)
 }

@@ -1,6 +1,7 @@
 //! Tables of time, id and position: SUMO's CSV, public data sets, and whatever people save.
 
 mod headerless;
+mod ids;
 mod layout;
 mod times;
 
@@ -8,9 +9,9 @@ pub(in crate::movement) use layout::{Family, Layout};
 pub(in crate::movement) use times::settle_date_order;
 
 use crate::error::Result;
-use crate::input::TextFile;
 use crate::input::number::{self, Flaw};
 use crate::input::table::{BadField, Table};
+use crate::input::{TextFile, Units};
 use crate::movement::roster::Kind;
 use crate::movement::sample::{Ledger, Reader, Sample, timestep_ms};
 use crate::scenario::DateOrder;
@@ -75,9 +76,13 @@ impl Rows {
             Ok(place) => place,
             Err(bad) => return self.table.skip(bad, "rows with no position", &mut ledger.remarks),
         };
+        if ledger.units == Some(Units::Degrees) && !place.could_be_degrees() {
+            self.table.skip_off_globe(place, &mut ledger.remarks);
+            return Ok(());
+        }
         let mover = match columns.id {
             None => *self.sole_mover.get_or_insert_with(|| ledger.roster.add_for_file()),
-            Some(column) if number::is_blank(row.get(column)) => {
+            Some(column) if is_no_id(row.get(column)) => {
                 let bad = BadField { column, flaw: Flaw::Blank };
                 return self.table.skip(bad, "rows with no id", &mut ledger.remarks);
             }
@@ -87,7 +92,12 @@ impl Rows {
                 };
                 let is_person = self.layout.lane_and_edge.is_some_and(is_on_foot);
                 let kind = if is_person { Kind::Person } else { columns.kind };
-                ledger.roster.find(kind, row.get(column))
+                match row.get(column) {
+                    id if id.is_ascii() => ledger.roster.find(kind, id),
+                    id => ledger
+                        .roster
+                        .find(kind, &id.chars().map(number::narrow).collect::<String>()),
+                }
             }
         };
         let operator = self.layout.operator.map(|column| row.get(column));
@@ -99,6 +109,10 @@ impl Rows {
         }
         ledger.push(Sample { time, place, mover, timestep_ms: timestep_ms(self.timestep) })
     }
+}
+
+fn is_no_id(field: &str) -> bool {
+    number::is_blank(field) || number::starts_with_spreadsheet_error(field)
 }
 
 impl Reader for Rows {
