@@ -158,9 +158,12 @@ fn name_columns(head: &Head) -> Vec<usize> {
             .iter()
             .any(|row| *sites.entry(row.get(cell)).or_insert(row.get(site)) != row.get(site))
     };
+    let varies =
+        |&column: &usize| head.rows.iter().any(|row| row.get(column) != head.rows[0].get(column));
+    let text = head.holding(Content::Text).into_iter().find(varies);
     match site.zip(cell).filter(recurs) {
         Some((site, cell)) => vec![site, cell],
-        None => cell.or(site).into_iter().chain(head.holding(Content::Text)).take(1).collect(),
+        None => cell.or(site).or(text).into_iter().collect(),
     }
 }
 

@@ -38,6 +38,13 @@ pub(super) fn find(
 ) -> Result<Option<usize>> {
     let has_values = |column: usize| head.contents[column] != Content::Blank;
     if let Some(column) = head.sole(&head.fitting(&USER, has_values), "--id-column")? {
+        // A simulator's node is a user, but a drive test's is the eNodeB that serves her.
+        if head.headings[column].name().starts_with("node") && head.named("cellid").is_some() {
+            remarks.warn(format!(
+                "{} is taken for the users' ids; if it is the serving site, give --id-column none",
+                head.label(column)
+            ));
+        }
         return Ok(Some(column));
     }
     let mut indices = Vec::new();
