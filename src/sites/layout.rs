@@ -119,13 +119,10 @@ impl Layout {
 
 /// Whether the rows are OpenCelliD's, without their header.
 fn is_bare_extract(head: &Head) -> bool {
-    use Content::{Blank, Text, Whole};
+    const RADIOS: [&str; 6] = ["GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT"];
     !head.has_header()
-        && matches!(
-            head.contents[..],
-            [Text | Blank, Whole, Whole, Whole, Whole, Whole | Blank, lon, lat, ..]
-                if lon.is_number() && lat.is_number()
-        )
+        && head.contents.len() >= 8
+        && head.rows.iter().any(|row| RADIOS.contains(&&*row.get(0).to_uppercase()))
 }
 
 fn azimuth_column(head: &Head, remarks: &mut Remarks) -> Result<Option<usize>> {
