@@ -1,12 +1,14 @@
 //! How fast each kind of trace is read and surveyed, in bytes of text a second.
 
+mod common;
+
 use std::fmt::Write as _;
 use std::io::Write as _;
-use std::time::Duration;
 
-use criterion::{Criterion, Throughput};
+use common::{brisk, scenario};
+use criterion::Throughput;
 use flate2::{Compression, write::GzEncoder};
-use morasim::{Scenario, Simulation};
+use morasim::Simulation;
 
 const USERS: u32 = 200;
 const SECONDS: u32 = 300;
@@ -85,14 +87,13 @@ fn main() {
     ];
 
     let folder = tempfile::tempdir().unwrap();
-    let mut criterion = Criterion::default().configure_from_args();
+    let mut criterion = brisk().configure_from_args();
     let mut group = criterion.benchmark_group("traces");
-    group.sample_size(20).measurement_time(Duration::from_secs(2));
     for (name, text) in traces {
         let path = folder.path().join(name);
         let bytes = if name.ends_with("gzip") { gzip(&text) } else { text.clone().into_bytes() };
         std::fs::write(&path, bytes).unwrap();
-        let mut scenario = Scenario::default();
+        let mut scenario = scenario("default", "");
         scenario.trace.files = vec![path];
         group.throughput(Throughput::BytesDecimal(text.len() as u64));
         // Making a simulation surveys its trace, and replays none of it.

@@ -113,7 +113,7 @@ impl MobilityTrace {
         &self.survey.footprint
     }
 
-    /// A replay from the start. A stay with a single sample lasts one `report_period`.
+    /// A replay from the start. Someone who is seen only once stays for one `report_period`.
     pub fn motions(&self, report_period: Time) -> Result<Motions> {
         let feed = match &self.sorted {
             Some(samples) => Feed::Memory(Arc::clone(samples)),

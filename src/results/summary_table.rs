@@ -97,7 +97,8 @@ pub(crate) fn handoffs(summary: &Summary, scenario: &Scenario) -> Table {
 pub(crate) fn utility(summary: &Summary, scenario: &Scenario) -> Table {
     let mut table = Table::new(["What users got", "geometric mean rate", "utility W, ln(Mbit/s)"]);
     let mut row = |label: &str, utility: Option<f64>| {
-        table.row(label, [significant(utility.map(libm::exp)) + " Mbit/s", fixed(utility, 4)]);
+        let unit = if utility.is_some() { " Mbit/s" } else { "" };
+        table.row(label, [significant(utility.map(libm::exp)) + unit, fixed(utility, 4)]);
     };
     row("weighted by operators' shares", summary.utility);
     row(

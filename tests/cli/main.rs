@@ -10,3 +10,4 @@ mod slurm;
 mod stored;
 mod sweeps;
 mod terminal;
+mod traces;

@@ -64,6 +64,10 @@ impl Head {
     pub fn read(file: &TextFile, decimal_mark: DecimalMark) -> Result<Self> {
         let separator = likeliest_separator(&file.head()?);
         let mut rows = first_rows(file, separator)?;
+        if rows.is_empty() {
+            let error = Error::input("is empty").in_file(&file.path).at_line(1);
+            return Err(error.remedy("check that its export finished"));
+        }
         let (header, data_start) = find_header_and_data(&rows);
         let header_line = header.map(|index| rows[index].line);
         let mut headings =

@@ -15,7 +15,7 @@ const OPERATOR: Role =
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::movement) enum Family {
     Plain,
-    /// A user who is missing from a timestep has left.
+    /// Each timestep lists everyone present, so absence from one is a gap.
     Sumo,
     /// The rows are waypoints, so a long time between two is no gap.
     BonnMotion,

@@ -1,0 +1,94 @@
+//! Mobility traces and site lists. The readers' own tests are beside them.
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn the_shipped_traces_are_told_apart_and_replayed() {
+    let sandbox = Sandbox::holding("traces");
+    for (file, format, users, path_length_m) in [
+        ("grid.fcd.xml", "SUMO FCD", 29, 28_270.1),
+        ("waypoint.ns2", "ns-2", 30, 15_971.6),
+        ("waypoint.movements.gz", "BonnMotion", 8, 6803.8),
+        ("walks.csv", "table", 5, 4175.1),
+    ] {
+        let found = sandbox.json(&format!("inspect {file}"));
+        assert_eq!((&found["format"], &found["users"]), (&format.into(), &users.into()));
+        assert!((found["path_length_m"].as_f64().unwrap() - path_length_m).abs() < 0.1, "{file}");
+        assert!(
+            sandbox.json(&format!("replay {file}"))["handoffs"]["total"].as_u64() > Some(0),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn the_shipped_event_trace_is_what_its_command_records() {
+    let sandbox = Sandbox::holding("traces");
+    sandbox.run("run --rings 0 --users-per-cell 4 --duration 30 --warmup 0 --record again.jsonl");
+    assert!(sandbox.read("again.jsonl") == sandbox.read("small.events.jsonl"));
+    assert_eq!(sandbox.json("inspect small.events.jsonl")["end_s"], 30.0);
+}
+
+#[test]
+fn a_doubt_is_bad_input_and_names_the_option_that_settles_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("table", "time,x,y\n01/02/2024 10:00,500,0\n02/02/2024 10:00,501,0\n");
+    sandbox.assert_refuses("inspect table", "--date-order day-first");
+    assert_eq!(sandbox.json("inspect table --date-order day-first")["end_s"], 86_400.0);
+}
+
+#[test]
+fn each_option_reaches_the_reader() {
+    let sandbox = Sandbox::new();
+    sandbox.write("table", "0|1,500|7|a|Red\n9|1,600|7|a|Red\n30|1,900|7|a|Red\n");
+    let found = sandbox.json(
+        "inspect table --format table --time-column 1 --x-column 2 --y-column 3 \
+         --id-column 4 --operator-column 5 --decimal-mark point --coordinates meters \
+         --time-unit min --max-gap 600 --max-speed 0.1 --encoding cp1252",
+    );
+    let measures =
+        ["end_s", "path_length_m", "gaps", "jumps"].map(|key| found[key].as_f64().unwrap());
+    assert_eq!(measures, [1800.0, 400.0, 1.0, 1.0]);
+    assert_eq!(found["operators"][0], "Red");
+}
+
+#[test]
+fn the_worked_example_prints_and_writes_what_its_page_shows() {
+    let sandbox = Sandbox::holding("traces");
+    let page = include_str!("../../docs/formats.md");
+    assert!(page.contains(&sandbox.run("inspect grid.fcd.xml")));
+    let table = sandbox.run("replay grid.fcd.xml --sites grid.sites.csv --out results");
+    let handoffs = sandbox.read("results/handoffs.csv");
+    assert!(handoffs.contains(",west.0,") && handoffs.contains(",Market/270,"));
+    for line in table.lines().take(10).chain(handoffs.lines().take(3)) {
+        assert!(page.contains(line), "{line}");
+    }
+}
+
+#[test]
+fn an_area_and_named_columns_cut_a_network_out_of_a_list() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "a,b,c,d\nhere,-3.70,40.41,90\nnear,-3.71,40.42,90\nfar,2.17,41.38,90\n");
+    let run = "run --sites list --duration 2 --warmup 0 --site-name-column a --site-x-column b \
+               --site-y-column c --site-azimuth-column d --site-coordinates degrees";
+    sandbox.assert_refuses(run, "--area");
+    assert_eq!(sandbox.json(&format!("{run} --area -4,40,-3,41"))["cells"], 2);
+}
+
+#[test]
+fn an_event_trace_may_write_whole_numbers_with_a_point() {
+    let sandbox = Sandbox::new();
+    let text = r#"{"format":"morasim-events","version":1.0,"cells":2.0,"operators":[{"name":"A","share":1}]}
+        {"t":0,"event":"join","user":7.0,"operator":0.0,"rates":[[0.0,9.5]]}
+        {"t":1,"event":"move","user":7,"rates":[[1.0,9.5]]}
+        {"t":2,"event":"end"}"#;
+    sandbox.write("events", text);
+    assert_eq!(sandbox.json("replay events")["handoffs"]["forced"], 1);
+    for (damaged, cause) in [
+        (text.replace("7.0", "7.5"), "line 2: invalid value"),
+        (format!("// a drive test\n{text}"), "line 1: the header is no JSON"),
+    ] {
+        sandbox.write("events", damaged);
+        sandbox.assert_refuses("replay events", cause);
+    }
+}
