@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+mod idle;
 mod input_options;
 mod inspect;
 mod options;
@@ -59,7 +60,7 @@ enum Command {
 
     /// Say what a trace holds, and how it is read
     #[command(after_help = "Example:\n  morasim inspect walks.csv")]
-    Inspect(inspect::InspectArguments),
+    Inspect(Box<inspect::InspectArguments>),
 
     /// Run many settings on the same seeds, and compare them
     #[command(
@@ -135,6 +136,26 @@ fn execute(command: Command) -> Result<()> {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "morasim", &mut script);
             terminal::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_option_that_sets_a_key_can_be_varied_by_its_name() {
+        let command = Arguments::command();
+        let sets_key = |option: &&clap::Arg| {
+            option.get_help_heading().is_some_and(|heading| heading != "Past one machine")
+        };
+        let options = command.find_subcommand("sweep").unwrap().get_arguments().filter(sets_key);
+        let names: Vec<_> =
+            options.filter_map(clap::Arg::get_long).filter(|&name| name != "set").collect();
+        assert!(names.len() > 30);
+        for name in names {
+            assert!(crate::Scenario::default().full_path(name).is_ok(), "{name}");
         }
     }
 }

@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::terminal::Progress;
 use crate::error::{Error, Result};
-use crate::scenario::{Scenario, built_in_text};
+use crate::scenario::{Scenario, TRACE_FILES, built_in_text};
 use crate::simulation::Inputs;
 
 const MAX_THREADS: u64 = 1024;
@@ -78,8 +78,8 @@ pub(super) struct ThreadOptions {
 }
 
 impl ScenarioOptions {
-    /// The scenario must name its trace already, as `--duration` and `--warmup` depend on that.
     pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
+        self.set.name_trace(scenario)?;
         fn text(value: Option<impl std::fmt::Debug>) -> Option<String> {
             value.map(|value| format!("{value:?}"))
         }
@@ -101,42 +101,26 @@ impl ScenarioOptions {
         }
         self.set.apply(scenario)
     }
-
-    /// An option that changes nothing must not pass for one that did.
-    pub fn warn_of_idle(&self, scenario: &Scenario, inputs: &Inputs) {
-        let (is_replay, has_sites) = (scenario.replays_trace(), scenario.sites.file.is_some());
-        for (option, is_idle, reason) in [
-            (
-                "--users-per-cell",
-                self.users_per_cell.is_some() && is_replay,
-                "the trace gives the users",
-            ),
-            ("--rings", self.rings.is_some() && is_replay, "the network covers the trace"),
-            (
-                "--rings",
-                self.rings.is_some() && has_sites && !is_replay,
-                "the site list gives the cells",
-            ),
-            (
-                "--operators",
-                self.operators.is_some() && inputs.is_event_trace(),
-                "the event trace gives the operators",
-            ),
-            ("--sites", has_sites && inputs.is_event_trace(), "the event trace gives the links"),
-        ] {
-            if is_idle {
-                tracing::warn!("{option} has no effect, as {reason}");
-            }
-        }
-    }
 }
 
 impl SetOptions {
     pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
-        self.set.iter().try_for_each(|assignment| {
-            let (path, value) = split_assignment(assignment, "--set shadowing.decorrelation_m=13")?;
-            scenario.set(path, value)
-        })
+        self.assignments()?.into_iter().try_for_each(|(path, value)| scenario.set(path, value))
+    }
+
+    /// Comes before all else, as it decides which keys `--duration` and `--warmup` set.
+    fn name_trace(&self, scenario: &mut Scenario) -> Result<()> {
+        for (path, value) in self.assignments()? {
+            if scenario.full_path(path)? == TRACE_FILES {
+                scenario.set(path, value)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn assignments(&self) -> Result<Vec<(&str, &str)>> {
+        let example = "--set shadowing.decorrelation_m=13";
+        self.set.iter().map(|assignment| split_assignment(assignment, example)).collect()
     }
 }
 

@@ -55,7 +55,7 @@ impl PaperArguments {
             is_quick: self.quick,
             folder: &self.out,
             threads: self.threads.count(),
-            watcher: &TerminalWatcher::Paper,
+            watcher: &TerminalWatcher { tells_of_stored_runs: false },
         };
         let reproduction = lab.reproduce()?;
         terminal::print(&if self.json {

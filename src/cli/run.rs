@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use tracing::subscriber::NoSubscriber;
 
+use super::idle::warn_of_idle;
 use super::input_options::{SiteOptions, TraceOptions};
 use super::options::{ScenarioOptions, ThreadOptions, load_scenario, open_inputs};
 use super::terminal::{self, Progress};
@@ -89,10 +90,11 @@ impl ReplayArguments {
 
 impl Common {
     fn execute(self, mut scenario: Scenario, scenario_file: Option<PathBuf>) -> Result<()> {
+        let as_loaded = scenario.clone();
         self.sites.apply(&mut scenario)?;
         self.options.apply(&mut scenario)?;
         let inputs = open_inputs(&scenario)?;
-        self.options.warn_of_idle(&scenario, &inputs);
+        warn_of_idle(&as_loaded.keys_changed_in(&scenario)?, std::slice::from_ref(&scenario));
         let feed = inputs.feed(&scenario)?;
 
         let other_inputs =
@@ -111,7 +113,7 @@ impl Common {
             recording: self
                 .record
                 .as_deref()
-                .map(|path| Recording::create(path, feed.header(), &read))
+                .map(|path| Recording::create(path, feed.header(), &read, self.out.as_deref()))
                 .transpose()?,
             progress: Progress::new("Simulating"),
         };

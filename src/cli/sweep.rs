@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
+use super::idle::{is_within, warn_of_idle};
 use super::input_options::{SiteOptions, TraceOptions};
 use super::options::{
     ScenarioOptions, ThreadOptions, load_scenario, no_assignment, split_assignment,
@@ -11,8 +12,10 @@ use super::options::{
 use super::terminal;
 use super::watcher::TerminalWatcher;
 use crate::error::{Error, Result};
+use crate::event::is_event_trace;
 use crate::results::table::counted;
 use crate::results::to_json;
+use crate::scenario::TRACE_FILES;
 use crate::study::slurm::Submission;
 use crate::study::{Axis, MAX_SEEDS, Plan, Questions, Seeds, Shard, Sweep, terminal_text};
 
@@ -44,7 +47,7 @@ pub(super) struct SweepArguments {
     precision: Option<f64>,
 
     /// The most seeds that --precision goes to
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..=MAX_SEEDS))]
+    #[arg(long, value_name = "N", default_value_t = 1000, requires = "precision", value_parser = value_parser!(u64).range(1..=MAX_SEEDS))]
     max_seeds: u64,
 
     /// Take paired differences from this value of a varied key [default: the first setting]
@@ -94,7 +97,7 @@ struct ClusterOptions {
 impl SweepArguments {
     pub fn execute(self) -> Result<()> {
         let (plan, questions) = self.plan()?;
-        let watcher = TerminalWatcher::Sweep { options: &self.options, seeds: self.seeds };
+        let watcher = TerminalWatcher { tells_of_stored_runs: true };
         let sweep = Sweep::open(&plan, &self.out, self.threads.count(), &watcher)?;
         if let Some(shards) = self.cluster.slurm {
             return self.submit(shards.min(sweep.useful_shards(self.seeds)));
@@ -130,18 +133,26 @@ impl SweepArguments {
             (None, [name]) if !varied.is_empty() => Some(PathBuf::from(name)),
             (_, [word, ..]) => return Err(no_assignment(word, "--vary m=0..5")),
         };
+        let axes = varied.iter().filter_map(|word| word.split_once('='));
+        let axes =
+            axes.map(|(name, values)| Axis::parse(name, values)).collect::<Result<Vec<_>>>()?;
         let (mut base, _) = load_scenario(scenario_name.as_deref())?;
         if !self.trace.is_empty() {
             base.trace.files.clone_from(&self.trace);
         }
+        // A sweep over traces is a replay, which decides what `duration` and `warmup` stand for.
+        for axis in &axes {
+            if base.full_path(&axis.name)? == TRACE_FILES {
+                base.set(TRACE_FILES, &axis.values[0])?;
+            }
+        }
+        let as_loaded = base.clone();
         self.reading.apply(&mut base)?;
         self.sites.apply(&mut base)?;
         self.options.apply(&mut base)?;
-        let axes = varied
-            .iter()
-            .filter_map(|word| word.split_once('='))
-            .map(|(name, values)| Axis::parse(name, values));
-        let plan = Plan::new(base, axes.collect::<Result<_>>()?)?;
+        let typed_keys = as_loaded.keys_changed_in(&base)?;
+        let plan = Plan::new(base, axes)?;
+        self.warn(&plan, &typed_keys);
         plan.check_seeds(self.seeds)?;
 
         let pin = |word: &String| {
@@ -154,6 +165,21 @@ impl SweepArguments {
         };
         questions.baselines(&plan)?;
         Ok((plan, questions))
+    }
+
+    fn warn(&self, plan: &Plan, typed_keys: &[String]) {
+        warn_of_idle(&[typed_keys, plan.paths()].concat(), plan.scenarios());
+        for key in
+            typed_keys.iter().filter(|key| plan.paths().iter().any(|path| is_within(key, path)))
+        {
+            tracing::warn!("what is set for `{key}` has no effect, as --vary replaces it");
+        }
+        let first_trace = plan.scenarios()[0].trace.files.first();
+        if self.seeds > 1 && first_trace.is_some_and(|file| is_event_trace(file)) {
+            tracing::warn!(
+                "an event trace leaves nothing to chance, so all seeds give one result and the intervals mean nothing; use --seeds 1"
+            );
+        }
     }
 
     fn submit(&self, shards: u64) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Shows on the terminal how a study is getting on.
 
-use super::options::{ScenarioOptions, open_inputs};
+use super::options::open_inputs;
 use super::terminal::{self, Progress};
 use crate::error::Result;
 use crate::results::table::counted;
@@ -8,30 +8,19 @@ use crate::scenario::Scenario;
 use crate::simulation::Inputs;
 use crate::study::Watcher;
 
-pub(super) enum TerminalWatcher<'a> {
-    /// What was typed is held against the inputs.
-    Sweep { options: &'a ScenarioOptions, seeds: u64 },
-    /// Of its many sweeps, only the bars are shown.
-    Paper,
+pub(super) struct TerminalWatcher {
+    /// Of `paper`'s many sweeps, that would only be noise.
+    pub tells_of_stored_runs: bool,
 }
 
-impl Watcher for TerminalWatcher<'_> {
+impl Watcher for TerminalWatcher {
     fn open_inputs(&self, scenario: &Scenario) -> Result<Inputs> {
-        let inputs = open_inputs(scenario)?;
-        if let Self::Sweep { options, seeds } = *self {
-            options.warn_of_idle(scenario, &inputs);
-            if inputs.is_event_trace() && seeds > 1 {
-                tracing::warn!(
-                    "an event trace leaves nothing to chance, so all seeds give one result and the intervals mean nothing; use --seeds 1"
-                );
-            }
-        }
-        Ok(inputs)
+        open_inputs(scenario)
     }
 
     fn begin_round(&self, missing: usize, stored: usize) -> Box<dyn Fn(f64) + Sync> {
         let missing = counted(missing as u64, "run");
-        if stored > 0 && matches!(self, Self::Sweep { .. }) {
+        if stored > 0 && self.tells_of_stored_runs {
             terminal::hint(&format!(
                 "{} stored, {missing} to make.",
                 counted(stored as u64, "run")

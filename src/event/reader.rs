@@ -10,11 +10,12 @@ use super::checked::check_header;
 use super::{CellId, Event, EventSource, Header, Link, Tenant, What};
 use crate::error::{Error, Result};
 use crate::input::{Lines, TextFile};
-use crate::limits::MAX_DURATION_S;
 use crate::time::Time;
 
 pub(super) const FORMAT: &str = "morasim-events";
 pub(super) const VERSION: u64 = 1;
+/// A first event that is later than this is on another clock, such as the time of day.
+const LATEST_START_FROM_ZERO_S: f64 = 3600.0;
 
 /// The first line. Keys that are not known here are the writer's own business.
 #[derive(Serialize, Deserialize)]
@@ -139,7 +140,7 @@ impl EventReader {
         };
         reader.header.start = match start_s {
             Some(start_s) => Time::from_seconds(start_s),
-            None if (0.0..=MAX_DURATION_S).contains(&first.time.seconds()) => Time::ZERO,
+            None if (0.0..=LATEST_START_FROM_ZERO_S).contains(&first.time.seconds()) => Time::ZERO,
             None => first.time.whole_second(),
         };
         Ok(reader)

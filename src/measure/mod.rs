@@ -68,6 +68,10 @@ impl Meter {
         }
     }
 
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
     /// Comes before the network handles the event.
     #[inline(always)]
     pub fn see_event(

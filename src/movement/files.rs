@@ -40,6 +40,8 @@ fn list_folder(folder: &Path, files: &mut Vec<Listed>, remarks: &mut Remarks) ->
             remarks.pass_over("hidden files", || path.display().to_string());
         } else if path.is_file() {
             files.push(Listed { path, was_in_folder: true });
+        } else if holds_results(&path) {
+            remarks.pass_over("folders of morasim's results", || path.display().to_string());
         } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             list_folder(&path, files, remarks)?;
         } else {
@@ -48,4 +50,10 @@ fn list_folder(folder: &Path, files: &mut Vec<Listed>, remarks: &mut Remarks) ->
         }
     }
     Ok(())
+}
+
+/// A run's `positions.csv` would pass for a trace, and double its users.
+fn holds_results(folder: &Path) -> bool {
+    let has = |name: &str| folder.join(name).exists();
+    has("summary.json") && has("scenario.ron") || has("study.json")
 }

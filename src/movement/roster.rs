@@ -35,7 +35,8 @@ pub(super) struct Roster {
     movers: Vec<Mover>,
     /// One for each [`Kind`].
     by_id: [FxHashMap<Arc<str>, u32>; 2],
-    file_stems: Vec<String>,
+    /// The name of each file's folder, and its own without the ending.
+    files: Vec<(String, String)>,
     pub operators: Vec<String>,
 }
 
@@ -44,7 +45,8 @@ impl Roster {
     pub fn begin_file(&mut self, path: &Path, shares_ids: bool) {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let stem = Path::new(name.trim_end_matches(".gz")).file_stem().unwrap_or_default();
-        self.file_stems.push(stem.to_string_lossy().into_owned());
+        let folder = path.parent().and_then(Path::file_name).unwrap_or_default();
+        self.files.push((folder.to_string_lossy().into(), stem.to_string_lossy().into()));
         if !shares_ids {
             self.by_id = Default::default();
         }
@@ -62,14 +64,14 @@ impl Roster {
 
     /// A new mover, whoever else has her id.
     pub fn add(&mut self, kind: Kind, id: &str) -> u32 {
-        let file = self.file_stems.len() - 1;
+        let file = self.files.len() - 1;
         self.movers.push(Mover { id: id.into(), kind, file, operator: None });
         self.movers.len() as u32 - 1
     }
 
     /// A new mover who goes by the name of her file.
     pub fn add_for_file(&mut self) -> u32 {
-        let stem = self.file_stems.last().cloned().unwrap_or_default();
+        let (_, stem) = self.files.last().cloned().unwrap_or_default();
         self.add(Kind::Main, &stem)
     }
 
@@ -91,12 +93,13 @@ impl Roster {
         Ok(true)
     }
 
-    /// Each mover's own id, with her file or kind in front where that alone is not distinct.
+    /// Each mover's own id, with her kind, file or folder in front where that alone is not distinct.
     pub fn identities(&self) -> Vec<Identity> {
         #[derive(Default)]
         struct Holders {
             first_file: usize,
             in_several_files: bool,
+            stems_differ: bool,
             has_main: bool,
         }
         let mut holders = FxHashMap::<&str, Holders>::default();
@@ -104,17 +107,18 @@ impl Roster {
             let of_id =
                 holders.entry(id).or_insert(Holders { first_file: *file, ..Holders::default() });
             of_id.in_several_files |= of_id.first_file != *file;
+            of_id.stems_differ |= self.files[of_id.first_file].1 != self.files[*file].1;
             of_id.has_main |= *kind == Kind::Main;
         }
         let mut taken = FxHashSet::default();
         let identify = |(index, mover): (usize, &Mover)| {
-            let (of_id, stem) = (&holders[&*mover.id], &self.file_stems[mover.file]);
+            let (of_id, (folder, stem)) = (&holders[&*mover.id], &self.files[mover.file]);
             let mut name = Arc::clone(&mover.id);
             if mover.kind == Kind::Person && of_id.has_main {
                 name = format!("person:{name}").into();
             }
-            if of_id.in_several_files && *name != **stem {
-                name = format!("{stem}:{name}").into();
+            if of_id.in_several_files {
+                name = format!("{}:{name}", if of_id.stems_differ { stem } else { folder }).into();
             }
             while !taken.insert(Arc::clone(&name)) {
                 name = format!("{name}#{}", index + 1).into();

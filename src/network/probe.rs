@@ -51,6 +51,14 @@ impl Network {
         }
     }
 
+    /// Notes that a link to each of these cells is weighed in every round of a search.
+    pub(crate) fn note_search(&self, cells: impl ExactSizeIterator<Item = CellId>, rounds: usize) {
+        if let Some(probe) = &self.probe {
+            probe.candidates.update(|count| count + (cells.len() * rounds) as u64);
+        }
+        self.note_cells(cells);
+    }
+
     /// Notes that a reporting user weighs each link but that to her own cell.
     #[inline]
     pub(crate) fn note_report(&self, report: &Report<'_>) {

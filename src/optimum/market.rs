@@ -24,11 +24,13 @@ pub(crate) struct Market {
     tightest_prices: Vec<f64>,
     /// By key, from the last instant at which the good was heard. Zero if it never was.
     remembered_prices: Vec<f64>,
+    rounds: usize,
 }
 
 impl Market {
     /// Runs the bidding, and gives the tightest bound on `W` that it met.
     pub fn clear(&mut self, problem: &Problem) -> f64 {
+        self.rounds = 0;
         self.open(problem);
         let mut tightest = f64::INFINITY;
         for _ in 0..MAX_CHECKS {
@@ -44,6 +46,11 @@ impl Market {
         }
         self.remember(problem);
         tightest
+    }
+
+    /// How many rounds of bidding the last bound took.
+    pub fn rounds(&self) -> usize {
+        self.rounds
     }
 
     pub fn bids(&self) -> &[f64] {
@@ -72,6 +79,7 @@ impl Market {
     }
 
     fn respond(&mut self, problem: &Problem) {
+        self.rounds += 1;
         self.next_prices.clear();
         self.next_prices.resize(problem.goods(), 0.0);
         for bidder in problem.bidders() {

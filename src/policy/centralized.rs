@@ -29,6 +29,10 @@ impl Policy for Centralized {
     fn on_sample(&mut self, network: &mut Network) {
         self.problem.read(network);
         self.market.clear(&self.problem);
+        network.note_search(
+            self.problem.offers().iter().map(|offer| offer.cell),
+            self.market.rounds(),
+        );
         let choices = round(&self.problem, self.market.bids());
         let mut changes: Vec<_> = (self.problem.bidders().iter().zip(choices))
             .map(|(bidder, choice)| (bidder.user, self.problem.offers()[choice].cell))

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::results::staged::{create_folder, write_atomically};
-use crate::results::{names, read_json, remove_report};
+use crate::results::{names, read_json, refuse_foreign_files, remove_report};
 
 /// Gives the page's path, and the number of plots.
 pub(crate) fn write_report(folder: &Path) -> Result<(PathBuf, usize)> {
@@ -41,6 +41,7 @@ pub(crate) fn write_report(folder: &Path) -> Result<(PathBuf, usize)> {
     };
 
     remove_report(folder)?;
+    refuse_foreign_files(folder, &[names::REPORT], || false)?;
     let plots = folder.join(names::PLOTS);
     create_folder(&plots)?;
     for (name, svg) in page.plots() {

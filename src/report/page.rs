@@ -2,6 +2,7 @@
 
 use super::plot::draw;
 use crate::error::{Error, Result};
+use crate::results::REPORT_MARK;
 use crate::results::figure::Figure;
 use crate::results::table::{Table, printable};
 
@@ -147,7 +148,7 @@ impl Page {
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <meta http-equiv=\"Content-Security-Policy\" content=\"{CONTENT_POLICY}\">\n\
              <link rel=\"icon\" href=\"data:,\">\n{}\n<style>\n{STYLE}</style>\n</head>\n<body>\n<main>\n{}\
-             <footer>Drawn by morasim {}.</footer>\n</main>\n</body>\n</html>\n",
+             {REPORT_MARK}{}.</footer>\n</main>\n</body>\n</html>\n",
             element("title", "", &self.title),
             self.body,
             env!("CARGO_PKG_VERSION"),

@@ -1,13 +1,16 @@
 //! A run's result folder. Nothing in it changes until the run has succeeded.
 
-use std::fs::{self, File, TryLockError};
-use std::io::ErrorKind;
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use super::cells::cell_rows;
 use super::csv_text::Rows;
 use super::handoffs::{HandoffsFile, Labels};
 use super::json::to_json;
+use super::names::{
+    CELLS, HANDOFFS, PAPER, POSITIONS, RATES, RUN_FILES, SAMPLES, SCENARIO, STUDY, SUMMARY,
+};
+use super::ownership::{refuse_foreign_files, refuse_trace_folder, remove, remove_report};
 use super::positions::Positions;
 use super::samples::SamplesFile;
 use super::staged::{StagedFile, create_folder, is_same_file, remove_abandoned};
@@ -17,33 +20,6 @@ use crate::measure::{Sample, Summary};
 use crate::network::Network;
 use crate::scenario::Scenario;
 use crate::simulation::{Inputs, Observer};
-
-/// The files that commands write into result folders.
-pub(crate) mod names {
-    /// It is written last, so a folder that has it is complete.
-    pub const SUMMARY: &str = "summary.json";
-    pub const SCENARIO: &str = "scenario.ron";
-    pub const HANDOFFS: &str = "handoffs.csv";
-    pub const SAMPLES: &str = "samples.csv";
-    pub const RATES: &str = "rates.csv";
-    pub const CELLS: &str = "cells.csv";
-    pub const POSITIONS: &str = "positions.csv";
-    pub const REPORT: &str = "report.html";
-    pub const PLOTS: &str = "plots";
-    /// It marks a sweep's folder.
-    pub const STUDY: &str = "study.json";
-    pub const BASE: &str = "base.ron";
-    pub const RUNS: &str = "runs.csv";
-    pub const SWEEP: &str = "sweep.csv";
-    pub const FINDINGS: &str = "sweep.json";
-    /// It marks the folder of the paper's figures.
-    pub const PAPER: &str = "paper.json";
-    pub const STUDIES: &str = "studies";
-}
-
-use names::{
-    CELLS, HANDOFFS, PAPER, PLOTS, POSITIONS, RATES, REPORT, SAMPLES, SCENARIO, STUDY, SUMMARY,
-};
 
 pub(crate) struct RunFolder {
     path: PathBuf,
@@ -64,6 +40,7 @@ impl RunFolder {
         header: &Header,
         read: &[PathBuf],
     ) -> Result<Self> {
+        refuse_trace_folder(path, scenario)?;
         refuse_to_overwrite(path, read)?;
         create_folder(path)?;
         let lock = File::open(path).ok();
@@ -138,24 +115,14 @@ fn refuse_to_overwrite(folder: &Path, read: &[PathBuf]) -> Result<()> {
     // An earlier run's scenario is ours to write again. Any other input is the user's.
     let is_earlier_scenario = |name: &str| name == SCENARIO && folder.join(SUMMARY).exists();
     let is_read = |name: &str| read.iter().any(|input| is_same_file(input, &folder.join(name)));
-    let written = [SUMMARY, SCENARIO, HANDOFFS, SAMPLES, RATES, CELLS, POSITIONS];
-    match written.into_iter().find(|name| is_read(name) && !is_earlier_scenario(name)) {
+    match RUN_FILES.into_iter().find(|name| is_read(name) && !is_earlier_scenario(name)) {
         Some(name) => {
             refusal(format!("the results would overwrite `{name}`, which this run reads"))
         }
-        None => Ok(()),
+        None => refuse_foreign_files(folder, &RUN_FILES, || {
+            folder.join(SUMMARY).exists() && folder.join(SCENARIO).exists()
+        }),
     }
-}
-
-/// Removes a report and its plots, which new results make stale. Other files in `plots` stay.
-pub(crate) fn remove_report(folder: &Path) -> Result<()> {
-    let Ok(page) = fs::read_to_string(folder.join(REPORT)) else { return Ok(()) };
-    let plots = fs::read_dir(folder.join(PLOTS)).into_iter().flatten().flatten();
-    let is_drawn = |plot: &fs::DirEntry| {
-        page.contains(&format!(">{PLOTS}/{}<", plot.file_name().to_string_lossy()))
-    };
-    plots.filter(is_drawn).try_for_each(|plot| remove(&plot.path()))?;
-    remove(&folder.join(REPORT))
 }
 
 fn rate_rows(summary: &Summary) -> Rows {
@@ -165,11 +132,4 @@ fn rate_rows(summary: &Summary) -> Rows {
         .zip(&summary.rate_percentiles_mbps)
         .for_each(|(percentile, &rate_mbps)| rows.integer(percentile).number(rate_mbps).end_row());
     rows
-}
-
-fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(path, &error)),
-        _ => Ok(()),
-    }
 }

@@ -7,6 +7,8 @@ mod folder;
 mod handoffs;
 mod json;
 pub(crate) mod latency_table;
+pub(crate) mod names;
+mod ownership;
 mod positions;
 mod recording;
 mod samples;
@@ -14,7 +16,8 @@ pub(crate) mod staged;
 pub(crate) mod summary_table;
 pub(crate) mod table;
 
-pub(crate) use folder::{RunFolder, names, remove_report};
+pub(crate) use folder::RunFolder;
 pub(crate) use json::{FOLDER_VERSION, read_json, to_json};
+pub(crate) use ownership::{REPORT_MARK, refuse_foreign_files, refuse_trace_folder, remove_report};
 pub(crate) use recording::Recording;
 pub(crate) use summary_table::{policy_title, summary_text};

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
+use super::names::RUN_FILES;
 use super::staged::{StagedFile, folder_of, is_same_file, remove_abandoned};
 use crate::error::{Error, Result};
 use crate::event::{Batch, EventWriter, Header};
@@ -37,12 +38,21 @@ pub(crate) struct Recording {
 }
 
 impl Recording {
-    /// `read` are the run's input files, which it must not overwrite.
-    pub fn create(path: &Path, header: &Header, read: &[PathBuf]) -> Result<Self> {
-        if read.iter().any(|input| is_same_file(input, path)) {
-            return Err(Error::input("the recording would overwrite a file that this run reads")
-                .in_file(path)
-                .remedy("give --record another name"));
+    /// It must overwrite neither what the run will `read`, nor what it writes into `results`.
+    pub fn create(
+        path: &Path,
+        header: &Header,
+        read: &[PathBuf],
+        results: Option<&Path>,
+    ) -> Result<Self> {
+        let is_result = results.is_some_and(|folder| is_same_file(folder, folder_of(path)))
+            && RUN_FILES.iter().any(|name| path.ends_with(name));
+        if is_result || read.iter().any(|input| is_same_file(input, path)) {
+            return Err(Error::input(
+                "the recording would overwrite a file that this run reads or writes",
+            )
+            .in_file(path)
+            .remedy("give --record another name"));
         }
         remove_abandoned(folder_of(path));
         let file = StagedFile::create(path)?;

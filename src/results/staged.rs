@@ -118,7 +118,7 @@ pub(crate) fn create_folder(folder: &Path) -> Result<()> {
 }
 
 /// Removes the staged files of runs that were killed.
-pub(super) fn remove_abandoned(folder: &Path) {
+pub(crate) fn remove_abandoned(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let is_staged = entry.file_name().to_string_lossy().ends_with(SUFFIX);
         if is_staged && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok()) {

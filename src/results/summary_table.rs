@@ -7,6 +7,10 @@ use crate::scenario::{PolicyKind, Scenario, Slicing};
 
 /// Longer chains than this share a row.
 const CHAIN_ROWS: usize = 6;
+/// A gap to the bound past this may be more the bound's than the policy's.
+const WIDE_GAP_NATS: f64 = 0.02;
+
+pub(crate) const LOOSE_BOUND: &str = "The bound lets a user draw on several cells at once, so it is loose where cells have few users.";
 
 /// All the tables, for a terminal.
 pub(crate) fn summary_text(summary: &Summary, scenario: &Scenario) -> String {
@@ -187,6 +191,13 @@ pub(crate) fn caveats(summary: &Summary) -> Vec<String> {
             "After {}, the policy was stopped before it came to rest.",
             counted(summary.capped_chains, "event")
         ));
+    }
+    if summary
+        .utility_bound
+        .zip(summary.utility)
+        .is_some_and(|(bound, utility)| bound - utility > WIDE_GAP_NATS)
+    {
+        caveats.push(LOOSE_BOUND.to_owned());
     }
     if summary.samples == 0 {
         caveats.push(

@@ -17,7 +17,7 @@ pub use rules::*;
 pub use users::*;
 
 pub(crate) use file::built_in_text;
-pub(crate) use overrides::pointer;
+pub(crate) use overrides::{TRACE_FILES, pointer};
 
 /// The newest version of the scenario format.
 const VERSION: u32 = 1;

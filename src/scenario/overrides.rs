@@ -7,9 +7,29 @@ use super::{Operator, Scenario};
 use crate::error::{Error, Result};
 use crate::limits::MAX_OPERATORS;
 
-/// The options whose names are not their keys' own.
-const OPTION_NAMES: [(&str, &str); 3] =
-    [("duration", "duration_s"), ("warmup", "warmup_s"), ("sites", "sites.file")];
+/// The key of a replay's files. What `duration` and `warmup` stand for depends on it.
+pub(crate) const TRACE_FILES: &str = "trace.files";
+
+/// The options whose names are not the last part of just one key.
+const OPTION_NAMES: [(&str, &str); 17] = [
+    ("duration", "duration_s"),
+    ("warmup", "warmup_s"),
+    ("sites", "sites.file"),
+    ("site_coordinates", "sites.coordinates"),
+    ("site_x_column", "sites.x_column"),
+    ("site_y_column", "sites.y_column"),
+    ("site_azimuth_column", "sites.azimuth_column"),
+    ("site_name_column", "sites.name_column"),
+    ("trace", TRACE_FILES),
+    ("activity", "trace.activity_file"),
+    ("max_gap", "trace.max_gap_s"),
+    ("max_speed", "trace.max_speed_m_per_s"),
+    ("coordinates", "trace.coordinates"),
+    ("x_column", "trace.x_column"),
+    ("y_column", "trace.y_column"),
+    ("decimal_mark", "trace.decimal_mark"),
+    ("encoding", "trace.encoding"),
+];
 
 impl Scenario {
     /// Sets one key from text.
@@ -70,6 +90,16 @@ impl Scenario {
         }
     }
 
+    /// The keys that have other values in `other`. A list is one key.
+    pub(crate) fn keys_changed_in(&self, other: &Self) -> Result<Vec<String>> {
+        let (before, after) = (self.to_tree()?, other.to_tree()?);
+        let is_changed = |path: &String| {
+            let [before, after] = [&before, &after].map(|tree| tree.pointer(&pointer(path)));
+            before != after && !before.is_some_and(Value::is_object)
+        };
+        Ok(all_paths().into_iter().filter(is_changed).collect())
+    }
+
     /// The settings as JSON, in which they can be walked by name.
     pub(crate) fn to_tree(&self) -> Result<Value> {
         serde_json::to_value(self)
@@ -89,6 +119,7 @@ fn typed_value(path: &str, value: &str) -> Result<Value> {
     };
     let scenario = alone(value)
         .or_else(|error| alone(&format!("{value:?}")).map_err(|_| error))
+        .or_else(|error| alone(&format!("[{value:?}]")).map_err(|_| error))
         .or_else(|error| alone(&value.replace('-', "_")).map_err(|_| error))
         .map_err(|error| explain(&error).about(&format!("`{path}` cannot be `{value}`")))?;
 

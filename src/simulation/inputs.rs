@@ -59,10 +59,6 @@ impl Inputs {
         })
     }
 
-    pub fn is_event_trace(&self) -> bool {
-        matches!(self.users, Users::Events(_))
-    }
-
     pub fn sites(&self) -> Option<&SiteList> {
         self.sites.as_ref()
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::Observer;
 use super::handlers::handle;
 use crate::error::Result;
-use crate::event::{Batch, Header, Record};
+use crate::event::{Batch, CellId, Header, Record};
 use crate::measure::{LatencyMeter, Meter, Summary};
 use crate::network::{Cause, Network, Probe};
 use crate::policy::{self, Policy};
@@ -138,7 +138,7 @@ impl Run {
         }
         self.meter.see_journal(network, is_measured);
         if tracing::enabled!(tracing::Level::DEBUG) {
-            log(network, trigger);
+            log(network, self.meter.header(), trigger);
         }
         if is_measured { observer.handoffs(network, trigger) } else { Ok(()) }
     }
@@ -153,7 +153,7 @@ impl Run {
 }
 
 #[cold]
-fn log(network: &Network, trigger: Option<&Record>) {
+fn log(network: &Network, header: &Header, trigger: Option<&Record>) {
     let time_s = network.now().seconds();
     let name = |user| {
         network.user_name(user).map_or_else(|| network.user_id(user).to_string(), str::to_owned)
@@ -170,7 +170,10 @@ fn log(network: &Network, trigger: Option<&Record>) {
         };
         let gain =
             handoff.gain.in_nats().map(|(kind, nats)| format!("; {kind} gain {nats:.4} nats"));
-        let (user, from, to) = (name(handoff.user), handoff.from, handoff.to);
+        let cell_name = |cell: CellId| {
+            header.cell_names.get(cell.index()).cloned().unwrap_or_else(|| cell.to_string())
+        };
+        let (user, from, to) = (name(handoff.user), cell_name(handoff.from), cell_name(handoff.to));
         tracing::debug!(
             "{time_s:.6} s: handoff of user {user} from cell {from} to {to}: {reason}{}",
             gain.unwrap_or_default()

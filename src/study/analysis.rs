@@ -31,7 +31,8 @@ pub(crate) struct Findings {
     pub keys: Vec<String>,
     pub first_seed: u64,
     pub seeds: u64,
-    pub duration_s: f64,
+    /// Of each run, if they all have one length.
+    pub duration_s: Option<f64>,
     /// What the differences are taken from, in words.
     pub baseline: String,
     pub budget_handoffs_per_user_second: Option<f64>,
@@ -186,7 +187,8 @@ pub(super) fn analyse(
         keys: plan.axes.iter().map(|axis| axis.name.clone()).collect(),
         first_seed: plan.base.seed,
         seeds: summaries[0].len() as u64,
-        duration_s: summaries[0][0].duration_s,
+        duration_s: Some(summaries[0][0].duration_s)
+            .filter(|&first| summaries.iter().all(|runs| runs[0].duration_s == first)),
         baseline: questions.baseline_in_words(plan),
         budget_handoffs_per_user_second: questions.budget,
         columns: plain_columns

@@ -39,6 +39,8 @@ impl Digests {
         scenario.trace.files.clone_from(&self.trace);
         scenario.trace.activity_file.clone_from(&self.activity);
         scenario.sites.file.clone_from(&self.sites);
+        // In a sweep the bound brings the ceiling with it, so that says nothing more.
+        scenario.measures.ceiling &= !scenario.measures.bound;
         scenario
     }
 }

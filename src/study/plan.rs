@@ -55,6 +55,10 @@ impl Plan {
                 .iter()
                 .zip(&values)
                 .try_for_each(|(axis, value)| scenario.set(&axis.name, value))?;
+            if scenario.replays_trace() != plan.base.replays_trace() {
+                return Err(Error::input("a sweep cannot mix traces with generated users")
+                    .remedy("make a study of each"));
+            }
             // The ceiling costs little beside the bound, and a sweep is where it is of use.
             scenario.measures.ceiling |= scenario.measures.bound;
             scenario.check()?;
@@ -90,6 +94,16 @@ impl Plan {
             );
         }
         Ok(())
+    }
+
+    /// The scenario keys that are varied.
+    pub fn paths(&self) -> &[String] {
+        &self.paths
+    }
+
+    /// The scenario of each setting.
+    pub fn scenarios(&self) -> &[Scenario] {
+        &self.trials[..self.settings.len()]
     }
 
     pub fn most_seeds(&self) -> u64 {

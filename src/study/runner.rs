@@ -14,6 +14,7 @@ use super::store::Store;
 use crate::error::{Error, Result};
 use crate::event::Batch;
 use crate::measure::Summary;
+use crate::results::refuse_trace_folder;
 use crate::scenario::Scenario;
 use crate::simulation::{Inputs, Observer, run_together, thread_pool};
 
@@ -80,6 +81,7 @@ impl<'a> Runner<'a> {
     ) -> Result<Self> {
         let (mut opened, mut inputs, mut identities) = (BTreeMap::new(), Vec::new(), Vec::new());
         for scenario in &plan.trials {
+            refuse_trace_folder(folder, scenario)?;
             let files = format!("{:?}", (&scenario.trace, &scenario.sites));
             if !opened.contains_key(&files) {
                 let read = watcher.open_inputs(scenario)?;
@@ -113,12 +115,18 @@ impl<'a> Runner<'a> {
         };
         let jobs = split_for(self.threads, jobs);
         // Each thread takes the next job in turn, so none idles while another has a queue.
-        thread_pool(self.threads.min(jobs.len()).max(1))?.install(|| {
+        let made = thread_pool(self.threads.min(jobs.len()).max(1))?.install(|| {
             jobs.iter().par_bridge().try_for_each(|job| match self.run(job, &round) {
                 Err(error) if !round.has_failed.swap(true, Relaxed) => Err(error),
                 _ => Ok(()),
             })
-        })
+        });
+        match &made {
+            Ok(()) if shard == Shard::ALL => self.store.tidy(),
+            Err(error) if error.is_bad_input() => self.store.release_if_empty(),
+            _ => {}
+        }
+        made
     }
 
     pub fn count_missing(&self, seeds: u64) -> usize {

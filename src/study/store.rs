@@ -12,8 +12,8 @@ use serde_json::{Map, Value};
 use super::identity::{TrialKey, differences};
 use crate::error::{Error, Result};
 use crate::measure::Summary;
-use crate::results::staged::{create_folder, write_atomically, write_if_absent};
-use crate::results::{FOLDER_VERSION, names, read_json, to_json};
+use crate::results::staged::{create_folder, remove_abandoned, write_atomically, write_if_absent};
+use crate::results::{FOLDER_VERSION, names, read_json, refuse_foreign_files, to_json};
 use crate::scenario::Scenario;
 
 /// Rises whenever a scenario and a seed come to give other results than before.
@@ -39,6 +39,7 @@ struct StoredRun {
 
 #[derive(Debug)]
 pub(super) struct Store {
+    manifest: PathBuf,
     runs: PathBuf,
 }
 
@@ -53,16 +54,9 @@ impl Store {
         let asked =
             Manifest { version: FOLDER_VERSION, model_version: MODEL_VERSION, varied, scenario };
         let (manifest, runs) = (folder.join(names::STUDY), folder.join("runs"));
-        // The manifest is written first, so runs without one are of an unknown study.
-        if runs.exists() && !manifest.exists() {
-            return Err(refusal(
-                folder,
-                &format!(
-                    "this folder has `runs`, but no `{}` to say how they were made",
-                    names::STUDY
-                ),
-            ));
-        }
+        let written = ["runs", names::BASE, names::RUNS, names::SWEEP, names::FINDINGS];
+        // The manifest is written first, so whatever is there without one is not of a known study.
+        refuse_foreign_files(folder, &written, || manifest.exists())?;
         create_folder(folder)?;
         write_if_absent(&manifest, to_json(&asked).as_bytes())?;
         let found = asked.differences_from(&read_json(&manifest)?)?;
@@ -73,7 +67,19 @@ impl Store {
             ));
         }
         create_folder(&runs)?;
-        Ok(Self { runs })
+        Ok(Self { manifest, runs })
+    }
+
+    /// Frees a folder that has no run yet, so that a mended command is not refused as another study.
+    pub fn release_if_empty(&self) {
+        if fs::remove_dir(&self.runs).is_ok() {
+            let _ = fs::remove_file(&self.manifest);
+        }
+    }
+
+    /// Removes the half-written runs of processes that were killed.
+    pub fn tidy(&self) {
+        remove_abandoned(&self.runs);
     }
 
     /// `None` if the run is missing, or its file is damaged.

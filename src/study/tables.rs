@@ -9,6 +9,7 @@ use super::plan::Plan;
 use super::statistics::Estimate;
 use crate::measure::Summary;
 use crate::results::csv_text::Rows;
+use crate::results::summary_table::LOOSE_BOUND;
 use crate::results::table::{Table, counted, fixed, percent, printable};
 
 pub(super) fn runs_csv(plan: &Plan, summaries: &[Vec<Summary>]) -> Rows {
@@ -114,6 +115,7 @@ pub(crate) fn findings_tables(findings: &Findings) -> Vec<Section> {
         ];
         let notes = [
             "No policy gains more W than that with as many handoffs, or reaches this W with fewer.",
+            LOOSE_BOUND,
         ];
         add("Against the best possible".into(), &columns, &notes);
     }

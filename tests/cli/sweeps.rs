@@ -33,7 +33,8 @@ fn threads_shards_and_two_kills_all_give_the_same_bytes() {
     let stored = stored_runs(&sandbox, "killed");
     let (_, message) = sandbox.ends_with(0, &format!("{sweep} killed"));
     assert!(message.contains(&format!("{stored} runs stored")), "{message}");
-    for folder in ["threads", "shards", "killed"] {
+    assert!(sandbox.files("killed") == sandbox.files("alone"));
+    for folder in ["threads", "shards"] {
         assert!(tables(&sandbox, folder) == tables(&sandbox, "alone"), "{folder}");
     }
 }
@@ -183,5 +184,39 @@ fn the_trade_off_marks_the_unbeaten_and_the_best_within_a_budget() {
             .iter()
             .zip(&handoffs)
             .all(|(least, made)| least <= made)
+    );
+}
+
+#[test]
+fn a_sweep_over_traces_keeps_to_its_durations() {
+    let sandbox = Sandbox::holding("traces");
+    sandbox.run(
+        "sweep --vary duration=5,50 trace=walks.csv,grid.fcd.xml --warmup 3 --seeds 1 --out study",
+    );
+    let rows = sandbox.rows("study/runs.csv");
+    for row in &rows {
+        let options = format!("--duration {} --warmup 3", row["duration"]);
+        let alone = sandbox.json(&format!("replay {} {options}", row["trace"]));
+        assert_eq!(alone["utility"], row["utility"].parse::<f64>().unwrap());
+        assert_eq!(
+            alone,
+            sandbox.json(&format!("run {options} --set trace.files={}", row["trace"]))
+        );
+    }
+    assert_eq!(rows.len(), 4);
+    sandbox.assert_refuses("sweep --vary trace=walks.csv,[] --out mixed", "cannot mix");
+}
+
+#[test]
+fn a_sweep_that_fails_before_its_first_run_leaves_its_folder_free() {
+    let sandbox = Sandbox::holding("traces");
+    let sweep = "sweep --trace small.events.jsonl --seeds 1 --out study";
+    sandbox.assert_refuses(&format!("{sweep} --warmup 9999"), "shorten it with --warmup");
+    sandbox.run(&format!("{sweep} --vary bound=false,true"));
+    assert!(
+        sandbox
+            .ends_with(0, &format!("{sweep} --vary bound=true,false"))
+            .1
+            .contains("0 runs to make")
     );
 }

@@ -62,3 +62,32 @@ fn a_printed_scenario_runs_as_the_built_in_one() {
         sandbox.run(&format!("run vehicles {SMALL}"))
     );
 }
+
+#[test]
+fn a_setting_that_changes_nothing_is_warned_of() {
+    let sandbox = Sandbox::holding("traces");
+    for (index, (arguments, key)) in [
+        ("run --policy a3 -m 1", Some("m")),
+        ("run --area 0,0,1,1", Some("sites.area")),
+        ("replay walks.csv --rings 4", Some("layout.rings")),
+        ("replay small.events.jsonl --set sigma_db=0", Some("shadowing.sigma_db")),
+        (
+            "sweep --seeds 1 --trace walks.csv --vary users-per-cell=5,50",
+            Some("population.users_per_cell"),
+        ),
+        ("sweep --seeds 1 --vary operators=2,3 --set operators.0.share=9", Some("operators")),
+        ("sweep --seeds 1 --vary policy=a3,gllg m=0,1", None),
+        ("replay walks.csv --operators 2 --max-gap 900", None),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let (_, messages) =
+            sandbox.ends_with(0, &format!("{arguments} --duration 2 --out {index}"));
+        assert_eq!(
+            messages.split_once("` has no effect").and_then(|(head, _)| head.rsplit('`').next()),
+            key,
+            "{arguments}"
+        );
+    }
+}

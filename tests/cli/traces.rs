@@ -92,3 +92,37 @@ fn an_event_trace_may_write_whole_numbers_with_a_point() {
         sandbox.assert_refuses("replay events", cause);
     }
 }
+
+#[test]
+fn results_inside_a_trace_folder_are_not_read_as_users_and_each_folder_names_its_user() {
+    let sandbox = Sandbox::new();
+    for (person, y_m) in [("ana", 0), ("ben", 300)] {
+        sandbox.write(
+            format!("walks/{person}/track.csv"),
+            format!("time,x,y\n0,500,{y_m}\n90,900,{y_m}\n"),
+        );
+    }
+    let first = sandbox.run("replay walks --out walks/results");
+    assert_eq!(sandbox.run("replay walks"), first);
+    assert!(sandbox.read("walks/results/handoffs.csv").contains(",ben:track,"));
+    for command in ["replay walks", "sweep --trace walks"] {
+        sandbox.assert_refuses(&format!("{command} --out walks"), "this folder is the trace");
+    }
+}
+
+#[test]
+fn times_that_may_be_hhmmss_are_warned_of() {
+    let sandbox = Sandbox::new();
+    sandbox.write("table", "time,x,y\n080050,500,0\n080100,510,0\n");
+    assert!(sandbox.ends_with(0, "inspect table").1.contains("HHMMSS"));
+    assert_eq!(sandbox.ends_with(0, "inspect table --time-unit s").1, "");
+}
+
+#[test]
+fn an_event_trace_on_the_clock_of_the_day_starts_at_its_first_event() {
+    let sandbox = Sandbox::new();
+    let header = r#"{"format":"morasim-events","version":1,"operators":[{"name":"A","share":1}]}"#;
+    let join = r#"{"t":28800,"event":"join","user":7,"operator":0,"rates":[[0,5]]}"#;
+    sandbox.write("events", [header, join, r#"{"t":28810,"event":"end"}"#].join("\n"));
+    assert_eq!(sandbox.json("replay events")["duration_s"], 10.0);
+}

@@ -21,10 +21,10 @@ pub(super) fn page(findings: &Findings) -> Result<Page> {
         format!("A sweep over {}", findings.keys.join(" and "))
     };
     let lead = format!(
-        "{}, each on the same {} of {} s. Each changes this starting point: {}.",
+        "{}, each on the same {}{}. Each changes this starting point: {}.",
         counted(findings.settings.len() as u64, "setting"),
         counted(findings.seeds, "seed"),
-        findings.duration_s,
+        findings.duration_s.map_or(String::new(), |duration_s| format!(" of {duration_s} s")),
         findings.base_policy,
     );
     let (mut page, layout) = (Page::new(&title, &lead), Layout::of(findings));

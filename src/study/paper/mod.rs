@@ -16,11 +16,14 @@ use crate::measure::Summary;
 use crate::results::figure::Figure;
 use crate::results::staged::write_atomically;
 use crate::results::table::range;
-use crate::results::{FOLDER_VERSION, names, remove_report, to_json};
+use crate::results::{FOLDER_VERSION, names, refuse_foreign_files, remove_report, to_json};
 use crate::scenario::Scenario;
 
 /// The loads of Fig. 3, in users a cell.
 const LOADS: [u32; 3] = [5, 10, 15];
+
+/// The names of the figures, whose files must be free before the long work starts.
+const FIGURES: [&str; 7] = ["fig1", "fig2", "fig3", "fig4", "operators", "downloads", "computing"];
 
 /// The contents of `paper.json`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -86,6 +89,11 @@ impl Lab<'_> {
                 .in_file(self.folder)
                 .remedy("give --out another name"));
         }
+        let files = FIGURES.map(|name| format!("{name}.csv"));
+        let first_study = self.folder.join(names::STUDIES).join(chains::STUDY).join(names::STUDY);
+        refuse_foreign_files(self.folder, &files, || {
+            first_study.exists() || self.folder.join(names::PAPER).exists()
+        })?;
         let mut exhibits = vec![chains::gain_against_m(self)?, sizes::utility_against_size(self)?];
         let (by_operators, by_share) = (savings::by_operators(self)?, savings::by_share(self)?);
         exhibits.extend([savings::capacity(&by_operators)?, savings::against_eq_8(&by_share)?]);

@@ -7,7 +7,7 @@ use crate::input::{Remarks, TextFile, number};
 
 /// Names that can only mean the mover. Those of people and devices come before those of trips.
 const USER: Role = Role {
-    names: "userid uid user ueid ue imsi vehicleid vehid vehicle veh personid person pedestrianid \
+    names: "userid uid user ueid ue imsi msisdn vehicleid vehid vehicle veh personid person pedestrianid \
             pedid agentid agent nodeid node deviceid device taxiid taxi cabid cab carid busid \
             driverid mmsi icao24 individuallocalidentifier individualid animalid subjectid \
             participantid participant entityid moverid trajectoryid trajid trackid tid trackfid",

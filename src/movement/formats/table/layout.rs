@@ -62,6 +62,12 @@ impl Layout {
             Some(stated) => head.stated_or_none(stated, "--operator-column")?,
             None => head.sole(&head.fitting(&OPERATOR, |_| true), "--operator-column")?,
         };
+        if layout.time.may_be_clock_digits(&head) {
+            remarks.warn(format!(
+                "{} is read as seconds; if it is HHMMSS, write it with colons, and if not, give --time-unit s",
+                head.label(layout.time.column)
+            ));
+        }
         layout.describe(&head, remarks);
         Ok(layout)
     }

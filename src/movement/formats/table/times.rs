@@ -106,6 +106,20 @@ impl TimeColumns {
             || matches!(self.spelling, Spelling::Date { clock_column, .. } if clock_column == Some(column))
     }
 
+    /// Whether what is read as seconds could as well be `HHMMSS`, and that would matter.
+    pub fn may_be_clock_digits(self, head: &Head) -> bool {
+        let times = || head.rows.iter().map(|row| row.get(self.column));
+        let is_clock = |text: &str| {
+            text.len() == 6
+                && text.parse::<u32>().is_ok_and(|digits| {
+                    digits < 240_000 && digits / 100 % 100 < 60 && digits % 100 < 60
+                })
+        };
+        self.spelling == Spelling::Number(TimeUnit::Auto)
+            && times().all(is_clock)
+            && times().any(|text| text.get(..4) != head.rows[0].get(self.column).get(..4))
+    }
+
     pub fn has_dates(self) -> bool {
         !matches!(self.spelling, Spelling::Number(_))
     }

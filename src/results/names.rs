@@ -1,0 +1,24 @@
+//! The files that commands write into result folders.
+
+/// It is written last, so a folder that has it is complete.
+pub(crate) const SUMMARY: &str = "summary.json";
+pub(crate) const SCENARIO: &str = "scenario.ron";
+pub(crate) const HANDOFFS: &str = "handoffs.csv";
+pub(crate) const SAMPLES: &str = "samples.csv";
+pub(crate) const RATES: &str = "rates.csv";
+pub(crate) const CELLS: &str = "cells.csv";
+pub(crate) const POSITIONS: &str = "positions.csv";
+pub(crate) const REPORT: &str = "report.html";
+pub(crate) const PLOTS: &str = "plots";
+/// It marks a sweep's folder.
+pub(crate) const STUDY: &str = "study.json";
+pub(crate) const BASE: &str = "base.ron";
+pub(crate) const RUNS: &str = "runs.csv";
+pub(crate) const SWEEP: &str = "sweep.csv";
+pub(crate) const FINDINGS: &str = "sweep.json";
+/// It marks the folder of the paper's figures.
+pub(crate) const PAPER: &str = "paper.json";
+pub(crate) const STUDIES: &str = "studies";
+
+pub(crate) const RUN_FILES: [&str; 7] =
+    [SUMMARY, SCENARIO, HANDOFFS, SAMPLES, RATES, CELLS, POSITIONS];
