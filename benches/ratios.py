@@ -15,7 +15,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-ROUNDS = 5
+ROUNDS = 3
 
 
 @dataclass
@@ -77,23 +77,23 @@ def crrm() -> None:
 
 
 def threads() -> None:
-    one, two = (wall_s(f"run city --threads {count}") for count in (1, 2))
+    one, two = (wall_s(f"run city --duration 120 --threads {count}") for count in (1, 2))
     compare("run city, one thread against two", "s", one, two)
 
 
 def size() -> None:
-    large = event_ns("pedestrian --rings 105 --duration 10")
+    large = event_ns("pedestrian --rings 105 --duration 20")
     compare(
         "100,173 cells against 57", "ns an event", large, event_ns("pedestrian --duration 8000")
     )
-    for duration_s in (10, 60):
+    for duration_s in (10, 40):
         cost = morasim(f"run pedestrian --rings 105 --warmup 0 --duration {duration_s}")
         users = float(json.loads(cost.output)["mean_users"])
         print(f"  memory after {duration_s} s: {cost.peak_bytes / users:.0f} bytes a user")
 
 
 def files() -> None:
-    run = "run paper --duration 4000 --threads 1"
+    run = "run paper --duration 2000 --threads 1"
     compare("with --out against without", "s", wall_s(f"{run} --out results"), wall_s(run))
 
 
@@ -103,7 +103,7 @@ def bound() -> None:
 
 
 def sweeps() -> None:
-    sweep = "sweep --out study --seeds 8"
+    sweep = "sweep --out study --seeds 4"
     six = wall_s(f"{sweep} --vary m=0..5 --threads 1")
     compare(
         "a sweep, one thread against two", "s", six, wall_s(f"{sweep} --vary m=0..5 --threads 2")

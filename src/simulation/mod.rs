@@ -4,11 +4,13 @@ mod handlers;
 mod inputs;
 mod observer;
 mod run;
+mod threads;
 mod together;
 
+use std::ops::RangeInclusive;
 use std::time::Instant;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::event::{Batch, Checked, EventSource, Feed};
 use crate::measure::{LatencyMeter, Summary};
 use crate::network::{Handoff, Network, Probe};
@@ -20,12 +22,14 @@ use run::Run;
 pub(crate) use handlers::handle;
 pub(crate) use inputs::Inputs;
 pub(crate) use observer::Observer;
+pub(crate) use threads::thread_pool;
 pub(crate) use together::run_together;
 
 /// Few enough to stay in the processor's cache between the world and the policy.
 const BATCH_EVENTS: usize = 1024;
-/// Enough that handing a batch from thread to thread costs little beside making it.
-const SHARED_BATCH_EVENTS: usize = 8192;
+/// For threads to hand on: enough that this costs little, yet little memory beside the users' own.
+const SHARED_BATCH_EVENTS: RangeInclusive<u64> = 8192..=65_536;
+const SHARED_EVENTS_PER_USER: u64 = 2;
 /// The policy takes events one by one, so more threads than this would only wait for it.
 const MAX_USEFUL_THREADS: usize = 8;
 
@@ -168,9 +172,11 @@ impl Simulation {
         let mut next = Batch::default();
         while self.batch.end.is_none() {
             next.clear();
-            let (taken, made) = rayon::join(
+            let events = (SHARED_EVENTS_PER_USER * self.run.network.head_count())
+                .clamp(*SHARED_BATCH_EVENTS.start(), *SHARED_BATCH_EVENTS.end());
+            let (taken, made) = threads::join_awake(
                 || self.run.take_rest(&self.batch, &mut self.cursor, observer),
-                || self.feed.fill(&mut next, SHARED_BATCH_EVENTS),
+                || self.feed.fill(&mut next, events as usize),
             );
             taken.and(made)?;
             std::mem::swap(&mut self.batch, &mut next);
@@ -195,10 +201,4 @@ impl Simulation {
         self.run.prepare_for(&self.batch);
         observer.batch(&self.batch, self.feed.part_done())
     }
-}
-
-pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-        Error::failure(format!("cannot start {threads} threads: {error}")).remedy("ask for fewer")
-    })
 }
