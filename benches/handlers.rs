@@ -18,8 +18,13 @@ fn bench(criterion: &mut Criterion, name: &str, kinds: &[&str], settings: &str) 
     // Recorded on first use, as a filter may leave this case out.
     let mut tape = None;
     criterion.bench_function(name, |bencher| {
-        let record = || Tape::of(&scenario("default", &format!("warmup=2 duration=30 {settings}")));
-        let tape = tape.get_or_insert_with(|| record().unwrap());
+        let tape = tape.get_or_insert_with(|| {
+            let scenario = scenario("default", &format!("warmup=2 duration=30 {settings}"));
+            let mut tape = Tape::of(&scenario).unwrap();
+            // Past the start, or criterion would take that for the cost of an event and time too few.
+            tape.play(kinds, 1).unwrap();
+            tape
+        });
         bencher.iter_custom(|events| tape.play(kinds, events).unwrap());
     });
 }
