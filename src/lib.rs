@@ -103,6 +103,7 @@ mod policy;
 mod scenario;
 mod simulation;
 mod sites;
+mod text;
 mod time;
 #[doc(hidden)]
 pub mod workloads;

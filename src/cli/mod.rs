@@ -18,8 +18,8 @@ use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 use crate::error::Result;
 use crate::report::write_report;
 use crate::results::names;
-use crate::results::table::counted;
 use crate::scenario::built_in_text;
+use crate::text::counted;
 
 /// Simulates mobile users and their handoffs in a radio network that several operators share.
 #[derive(Debug, Parser)]

@@ -8,11 +8,11 @@ use super::options::{SetOptions, ThreadOptions};
 use super::terminal;
 use super::watcher::TerminalWatcher;
 use crate::error::Result;
-use crate::results::table::counted;
 use crate::results::to_json;
 use crate::scenario::Scenario;
 use crate::study::MAX_SEEDS;
 use crate::study::paper::{Claim, Exhibit, Lab, Reproduction};
+use crate::text::counted;
 
 /// Seeds, and the measured seconds of each run.
 const WHOLE: (u64, f64) = (60, 80.0);

@@ -13,11 +13,11 @@ use super::terminal;
 use super::watcher::TerminalWatcher;
 use crate::error::{Error, Result};
 use crate::event::is_event_trace;
-use crate::results::table::counted;
 use crate::results::to_json;
 use crate::scenario::TRACE_FILES;
 use crate::study::slurm::Submission;
 use crate::study::{Axis, MAX_SEEDS, Plan, Questions, Seeds, Shard, Sweep, terminal_text};
+use crate::text::counted;
 
 #[derive(Debug, Args)]
 pub(super) struct SweepArguments {

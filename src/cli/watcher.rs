@@ -3,10 +3,10 @@
 use super::options::open_inputs;
 use super::terminal::{self, Progress};
 use crate::error::Result;
-use crate::results::table::counted;
 use crate::scenario::Scenario;
 use crate::simulation::Inputs;
 use crate::study::Watcher;
+use crate::text::counted;
 
 pub(super) struct TerminalWatcher {
     /// Of `paper`'s many sweeps, that would only be noise.

@@ -9,8 +9,8 @@ use serde::Serialize;
 use super::reader::FORMAT;
 use super::{Batch, Checked, EventReader, Feed, Kind, Tenant};
 use crate::error::Result;
-use crate::results::table::{Table, grouped, significant};
 use crate::scenario::Scenario;
+use crate::text::{Table, grouped, significant};
 
 const BATCH_EVENTS: usize = 4096;
 

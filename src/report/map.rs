@@ -12,8 +12,8 @@ use super::plot::{COLOURS, shortened};
 use crate::error::Result;
 use crate::measure::Summary;
 use crate::results::names;
-use crate::results::table::{counted, grouped, range};
 use crate::scenario::Scenario;
+use crate::text::{counted, grouped, range};
 
 /// With the bounded `positions.csv`, these keep the page to a few megabytes.
 const MOST_HANDOFFS: usize = 25_000;

@@ -4,7 +4,7 @@ use super::plot::draw;
 use crate::error::{Error, Result};
 use crate::results::REPORT_MARK;
 use crate::results::figure::Figure;
-use crate::results::table::{Table, printable};
+use crate::text::{Table, printable};
 
 const STYLE: &str = include_str!("assets/report.css");
 /// The browser itself then refuses any request that the page might make.

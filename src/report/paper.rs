@@ -2,8 +2,8 @@
 
 use super::page::Page;
 use crate::error::Result;
-use crate::results::table::counted;
 use crate::study::paper::Reproduction;
+use crate::text::counted;
 
 pub(super) fn page(reproduction: &Reproduction) -> Result<Page> {
     let lead = format!(

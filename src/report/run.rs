@@ -10,9 +10,9 @@ use crate::error::Result;
 use crate::measure::{LatencyByKind, Summary};
 use crate::results::figure::{Datum, Figure, Scale, Style};
 use crate::results::summary_table::{self as tables, policy_title};
-use crate::results::table::{fixed, grouped, percent, significant};
 use crate::results::{latency_table, names};
 use crate::scenario::Scenario;
+use crate::text::{fixed, grouped, percent, significant};
 
 /// More bars than this get no labels.
 const MOST_LABELLED_BARS: usize = 8;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::csv_text::Rows;
-use crate::study::Estimate;
+use super::statistics::Estimate;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Figure {

@@ -1,7 +1,7 @@
 //! What `--latency` measured, as tables.
 
-use super::table::{Table, fixed, grouped, significant};
 use crate::measure::{Latency, LatencyByKind, Tail};
+use crate::text::{Table, fixed, grouped, significant};
 
 const COLUMNS: [&str; 7] = ["events", "mean", "p50", "p90", "p99", "p99.9", "max"];
 

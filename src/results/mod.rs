@@ -13,8 +13,8 @@ mod positions;
 mod recording;
 mod samples;
 pub(crate) mod staged;
+pub(crate) mod statistics;
 pub(crate) mod summary_table;
-pub(crate) mod table;
 
 pub(crate) use folder::RunFolder;
 pub(crate) use json::{FOLDER_VERSION, read_json, to_json};

@@ -1,9 +1,9 @@
 //! A run's summary, for someone who has not read the paper.
 
 use super::latency_table;
-use super::table::{Table, counted, fixed, grouped, percent, significant};
 use crate::measure::{Spread, Summary};
 use crate::scenario::{PolicyKind, Scenario, Slicing};
+use crate::text::{Table, counted, fixed, grouped, percent, significant};
 
 /// Longer chains than this share a row.
 const CHAIN_ROWS: usize = 6;

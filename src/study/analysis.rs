@@ -6,10 +6,10 @@ use super::measures::{
     G_W, HANDOFF_RATE, MEASURES, PAIRED, RATE, UTILITY, columns_of, operator_names,
 };
 use super::plan::{Plan, Setting};
-use super::statistics::Estimate;
 use crate::error::{Error, Result};
 use crate::measure::Summary;
 use crate::optimum::CeilingLine;
+use crate::results::statistics::Estimate;
 use crate::results::{FOLDER_VERSION, policy_title};
 
 /// What is asked of the runs. None of it changes a run, so it may differ each time.

@@ -8,7 +8,6 @@ pub(crate) mod paper;
 mod plan;
 mod runner;
 pub(crate) mod slurm;
-mod statistics;
 mod store;
 mod tables;
 
@@ -21,11 +20,11 @@ use crate::results::{names, remove_report, to_json};
 use analysis::analyse;
 use runner::Runner;
 
+pub(crate) use crate::results::statistics::Estimate;
 pub(crate) use analysis::{Findings, Questions, SettingFindings};
 pub(crate) use axis::Axis;
 pub(crate) use plan::{MAX_SEEDS, Plan};
 pub(crate) use runner::{Shard, Watcher};
-pub(crate) use statistics::Estimate;
 pub(crate) use tables::{findings_tables, terminal_text};
 
 /// How many seeds a sweep takes.

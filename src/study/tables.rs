@@ -6,11 +6,11 @@ use super::measures::{
     RATE, UTILITY, chain_column, columns_of, operator_names,
 };
 use super::plan::Plan;
-use super::statistics::Estimate;
 use crate::measure::Summary;
 use crate::results::csv_text::Rows;
+use crate::results::statistics::Estimate;
 use crate::results::summary_table::LOOSE_BOUND;
-use crate::results::table::{Table, counted, fixed, percent, printable};
+use crate::text::{Table, counted, fixed, percent, printable};
 
 pub(super) fn runs_csv(plan: &Plan, summaries: &[Vec<Summary>]) -> Rows {
     let operators = operator_names(summaries);

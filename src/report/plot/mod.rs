@@ -10,7 +10,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::page::escaped;
 use crate::error::{Error, Result};
 use crate::results::figure::{Datum, Figure, Series, Style};
-use crate::results::table::printable;
+use crate::text::printable;
 use pen::{Canvas, Pen, Pixel};
 use ruler::Ruler;
 

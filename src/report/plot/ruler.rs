@@ -7,7 +7,7 @@ use plotters::coord::types::RangedCoordf64;
 
 use super::shortened;
 use crate::results::figure::Scale;
-use crate::results::table::{fixed, grouped, range};
+use crate::text::{fixed, grouped, range};
 
 const MOST_TICKS: usize = 8;
 /// Room round the data, as a part of its span.

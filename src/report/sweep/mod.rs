@@ -5,9 +5,9 @@ mod trade_off;
 
 use super::page::Page;
 use crate::error::Result;
-use crate::results::table::counted;
 use crate::study::measures::{G_W, MEASURES};
 use crate::study::{Findings, findings_tables};
+use crate::text::counted;
 use layout::{Layout, MOST_POINTS, MOST_SERIES};
 use trade_off::trade_off;
 

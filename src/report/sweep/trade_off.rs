@@ -3,9 +3,9 @@
 use super::layout::Layout;
 use crate::optimum::CeilingLine;
 use crate::results::figure::{Datum, Figure, Scale, Style};
-use crate::results::table::range;
 use crate::study::measures::{HANDOFF_RATE, UTILITY};
 use crate::study::{Estimate, Findings, SettingFindings};
+use crate::text::range;
 
 /// Past these, the plot cannot be read.
 const MOST_CEILINGS: usize = 3;

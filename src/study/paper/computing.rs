@@ -6,10 +6,10 @@ use super::{Claim, Exhibit, Lab};
 use crate::error::Result;
 use crate::optimum::exact_optimum;
 use crate::results::figure::{Figure, Scale, Style};
-use crate::results::table::significant;
 use crate::scenario::{PolicyKind, Scenario};
 use crate::simulation::{Inputs, Simulation};
 use crate::study::Estimate;
+use crate::text::significant;
 
 const USERS: [u32; 10] = [10, 20, 35, 50, 70, 100, 200, 500, 1000, 2000];
 /// The size at which the paper quotes the centralized algorithm's time.

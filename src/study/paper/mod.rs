@@ -15,9 +15,9 @@ use crate::error::{Error, Result};
 use crate::measure::Summary;
 use crate::results::figure::Figure;
 use crate::results::staged::write_atomically;
-use crate::results::table::range;
 use crate::results::{FOLDER_VERSION, names, refuse_foreign_files, remove_report, to_json};
 use crate::scenario::Scenario;
+use crate::text::range;
 
 /// The loads of Fig. 3, in users a cell.
 const LOADS: [u32; 3] = [5, 10, 15];
