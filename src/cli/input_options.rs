@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::scenario::Scenario;
 
 const FORMATS: [&str; 7] = ["ns2", "bonnmotion2d", "bonnmotion3d", "fcd", "one", "gpx", "table"];
+const LENGTH_UNITS: [&str; 5] = ["mm", "cm", "m", "km", "ft"];
 const TIME_UNITS: [&str; 7] = ["ns", "us", "ms", "s", "min", "h", "days"];
 
 #[derive(Debug, Args)]
@@ -58,6 +59,14 @@ pub(super) struct TraceOptions {
     #[arg(long, value_name = "UNIT", ignore_case = true, value_parser = TIME_UNITS)]
     time_unit: Option<String>,
 
+    /// The frames in a second, where a table's times count the frames of a video
+    #[arg(long, value_name = "HZ", allow_negative_numbers = true, conflicts_with = "time_unit")]
+    frame_rate: Option<f64>,
+
+    /// What a table's positions count, where they are not degrees
+    #[arg(long, value_name = "UNIT", ignore_case = true, value_parser = LENGTH_UNITS)]
+    length_unit: Option<String>,
+
     /// How to read 01/02/2024
     #[arg(long, value_name = "ORDER", ignore_case = true, value_parser = ["day-first", "month-first"])]
     date_order: Option<String>,
@@ -82,9 +91,11 @@ impl TraceOptions {
         replace(&mut trace.x_column, &self.x_column);
         replace(&mut trace.y_column, &self.y_column);
         replace(&mut trace.operator_column, &self.operator_column);
+        replace(&mut trace.frame_rate_hz, &self.frame_rate);
         replace(&mut trace.encoding, &self.encoding);
         choose(scenario, "trace.format", &self.format)?;
         choose(scenario, "trace.coordinates", &self.coordinates)?;
+        choose(scenario, "trace.length_unit", &self.length_unit)?;
         choose(scenario, "trace.time_unit", &self.time_unit)?;
         choose(scenario, "trace.date_order", &self.date_order)?;
         choose(scenario, "trace.decimal_mark", &self.decimal_mark)
@@ -97,6 +108,10 @@ pub(super) struct SiteOptions {
     /// A list of real sites in place of the grid
     #[arg(long, value_name = "FILE")]
     sites: Option<PathBuf>,
+
+    /// Take each cell's power, antenna and carrier from the list's columns
+    #[arg(long)]
+    site_radios: bool,
 
     /// Keep only the sites in this box, given in the list's own degrees or metres
     #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", allow_hyphen_values = true, value_parser = area)]
@@ -127,6 +142,7 @@ impl SiteOptions {
     pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
         let sites = &mut scenario.sites;
         replace(&mut sites.file, &self.sites);
+        sites.radios |= self.site_radios;
         replace(&mut sites.area, &self.area);
         replace(&mut sites.x_column, &self.site_x_column);
         replace(&mut sites.y_column, &self.site_y_column);

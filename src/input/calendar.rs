@@ -2,8 +2,8 @@
 
 use jiff::civil::{Date, date};
 
+use crate::input::DateOrder;
 use crate::input::number;
-use crate::scenario::DateOrder;
 use crate::time::Time;
 
 const MONTHS: [&str; 12] =

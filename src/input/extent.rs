@@ -7,8 +7,8 @@ use serde::{Serialize, Serializer};
 use super::projection::great_circle_m;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
+use crate::input::Coordinates;
 use crate::limits::MAX_COORDINATE_M;
-use crate::scenario::Coordinates;
 
 /// Metres east and north, or degrees of longitude and latitude.
 #[derive(Debug, Clone, Copy, PartialEq)]

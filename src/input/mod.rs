@@ -6,6 +6,7 @@
 
 mod bytes;
 pub(crate) mod calendar;
+mod conventions;
 mod encoding;
 mod extent;
 mod lines;
@@ -16,6 +17,7 @@ pub(crate) mod table;
 mod text;
 pub(crate) mod xml;
 
+pub use conventions::{Coordinates, DateOrder, DecimalMark, LengthUnit};
 pub(crate) use encoding::encoding_named;
 pub(crate) use extent::{Extent, Place, Units};
 pub(crate) use lines::Lines;

@@ -2,7 +2,7 @@
 
 use super::quoted;
 use crate::error::{Error, Result};
-use crate::scenario::DecimalMark;
+use crate::input::DecimalMark;
 
 /// What programs and people write for "no value", in lower case.
 const BLANKS: [&str; 12] =

@@ -1,6 +1,6 @@
 //! Which format a file is in, going by its content alone.
 
-use super::formats::table::Layout;
+use super::formats::table::TraceColumns;
 use super::formats::{Format, bonnmotion, ns2, one};
 use crate::error::{Error, Result};
 use crate::input::xml::{Node, Xml};
@@ -26,7 +26,7 @@ pub(super) fn detect(
         TraceFormat::One => Format::One,
         TraceFormat::Gpx => Format::Gpx,
         TraceFormat::Table | TraceFormat::Auto => {
-            Format::Table(Layout::infer(file, settings, remarks)?)
+            Format::Table(TraceColumns::infer(file, settings, remarks)?)
         }
     })
 }

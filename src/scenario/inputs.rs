@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::input::encoding_named;
+pub use crate::input::{Coordinates, DateOrder, DecimalMark, LengthUnit};
 use crate::limits::MAX_DURATION_S;
 
 /// A mobility trace to replay in place of generated users: the scenario key `trace`.
@@ -30,8 +31,12 @@ pub struct TraceSettings {
     pub format: TraceFormat,
     /// Whether positions are metres or degrees.
     pub coordinates: Coordinates,
+    /// What a table's positions count, where they are not degrees.
+    pub length_unit: LengthUnit,
     /// What a table's times count, where they are plain numbers.
     pub time_unit: TimeUnit,
+    /// The frames in a second, where a table's times count the frames of a video.
+    pub frame_rate_hz: Option<f64>,
     /// How to read a date such as 01/02/2024.
     pub date_order: DateOrder,
     /// How to read a number such as 1,234.
@@ -61,7 +66,9 @@ impl Default for TraceSettings {
             max_speed_m_per_s: 150.0,
             format: TraceFormat::Auto,
             coordinates: Coordinates::Auto,
+            length_unit: LengthUnit::Auto,
             time_unit: TimeUnit::Auto,
+            frame_rate_hz: None,
             date_order: DateOrder::Auto,
             decimal_mark: DecimalMark::Auto,
             encoding: None,
@@ -101,6 +108,8 @@ pub struct SiteSettings {
     pub azimuth_column: Option<String>,
     /// The column that names cells in the results, or `none` to name them by line.
     pub name_column: Option<String>,
+    /// Whether each cell takes its power, antenna and carrier from the list's columns.
+    pub radios: bool,
 }
 
 impl Default for SiteSettings {
@@ -116,6 +125,7 @@ impl Default for SiteSettings {
             y_column: None,
             azimuth_column: None,
             name_column: None,
+            radios: false,
         }
     }
 }
@@ -143,20 +153,6 @@ pub enum TraceFormat {
     Table,
 }
 
-/// What the numbers of a position measure.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Coordinates {
-    /// Told from the content.
-    Auto,
-    /// Metres east and north.
-    #[serde(alias = "meters")]
-    Metres,
-    /// Degrees of longitude (x) and latitude (y).
-    Degrees,
-}
-
 /// What the numbers in a column of times count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -180,32 +176,6 @@ pub enum TimeUnit {
     Days,
 }
 
-/// Which comes first in a date that ends with its year.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// Told from the content.
-    Auto,
-    /// 01/02/2024 is the first of February.
-    DayFirst,
-    /// 01/02/2024 is the second of January.
-    MonthFirst,
-}
-
-/// What sets a number's fraction apart. The other mark may group its thousands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// Told from the content.
-    Auto,
-    /// 1,234.5
-    Point,
-    /// 1.234,5
-    Comma,
-}
-
 /// The path of a key whose value is out of range, and what it must be.
 type Fault = (&'static str, String);
 
@@ -223,6 +193,13 @@ impl TraceSettings {
         )?;
         let speed_fits = is_positive(self.max_speed_m_per_s);
         require(speed_fits, "trace.max_speed_m_per_s", "must be a number above 0")?;
+        let rate_fits = self.frame_rate_hz.is_none_or(|rate| (1e-6..=1e6).contains(&rate));
+        require(rate_fits, "trace.frame_rate_hz", "must be from 0.000001 to 1000000")?;
+        let has_one_clock = self.frame_rate_hz.is_none() || self.time_unit == TimeUnit::Auto;
+        require(has_one_clock, "trace.frame_rate_hz", "must not be given with a time unit")?;
+        let has_one_unit =
+            self.length_unit == LengthUnit::Auto || self.coordinates != Coordinates::Degrees;
+        require(has_one_unit, "trace.length_unit", "must not be given for degrees")?;
         check_encoding(self.encoding.as_deref(), "trace.encoding")
     }
 }

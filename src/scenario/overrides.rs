@@ -11,7 +11,7 @@ use crate::limits::MAX_OPERATORS;
 pub(crate) const TRACE_FILES: &str = "trace.files";
 
 /// The options whose names are not the last part of just one key.
-const OPTION_NAMES: [(&str, &str); 17] = [
+const OPTION_NAMES: [(&str, &str); 19] = [
     ("duration", "duration_s"),
     ("warmup", "warmup_s"),
     ("sites", "sites.file"),
@@ -20,7 +20,9 @@ const OPTION_NAMES: [(&str, &str); 17] = [
     ("site_y_column", "sites.y_column"),
     ("site_azimuth_column", "sites.azimuth_column"),
     ("site_name_column", "sites.name_column"),
+    ("site_radios", "sites.radios"),
     ("trace", TRACE_FILES),
+    ("frame_rate", "trace.frame_rate_hz"),
     ("activity", "trace.activity_file"),
     ("max_gap", "trace.max_gap_s"),
     ("max_speed", "trace.max_speed_m_per_s"),

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Site, SiteCell};
+use super::{ListedRadio, Site, SiteCell};
 use crate::error::{Error, Result};
 use crate::input::{Place, Projection, Remarks};
 use crate::limits::{MAX_CELLS, MAX_CELLS_PER_SITE};
@@ -33,6 +33,7 @@ impl Gathering {
         name: impl Fn() -> String,
         remarks: &mut Remarks,
     ) -> Result<()> {
+        let radio = ListedRadio::default();
         // Adding zero turns -0 into 0.
         let key = [place.x, place.y].map(|value| (value + 0.0).to_bits());
         let index = *self.by_place.entry(key).or_insert_with(|| {
@@ -43,7 +44,7 @@ impl Gathering {
         self.cells -= cells.len();
         match azimuth_deg {
             None if cells.is_empty() => cells.extend(THREE_SECTORS_DEG.map(|azimuth_deg| {
-                SiteCell { name: format!("{}/{azimuth_deg}", name()), azimuth_deg, line }
+                SiteCell { name: format!("{}/{azimuth_deg}", name()), azimuth_deg, line, radio }
             })),
             None => {}
             Some(azimuth_deg) => {
@@ -55,7 +56,7 @@ impl Gathering {
                     let locate = || format!("line {line}, past the limit of {MAX_CELLS_PER_SITE}");
                     remarks.lose("cells of sites that have too many", locate);
                 } else if is_new {
-                    cells.push(SiteCell { name: name(), azimuth_deg, line });
+                    cells.push(SiteCell { name: name(), azimuth_deg, line, radio });
                 }
             }
         }

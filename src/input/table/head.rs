@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use super::position::{self, names_a_position};
 use super::{Dialect, Heading, Role, Row, Separator};
 use crate::error::{Error, Result};
+use crate::input::DecimalMark;
 use crate::input::text::{HEAD_BYTES, HEAD_LINES};
 use crate::input::{TextFile, calendar, number, quoted};
-use crate::scenario::DecimalMark;
 
 const MAX_TITLE_ROWS: usize = 50;
 

@@ -16,7 +16,7 @@ pub(crate) use row::Row;
 use super::number::Flaw;
 use super::{Lines, Place, Remarks, TextFile, quoted};
 use crate::error::{Error, Result};
-use crate::scenario::DecimalMark;
+use crate::input::DecimalMark;
 use row::Separator;
 
 /// How one table is written.

@@ -2,9 +2,9 @@
 
 use super::{BadField, Content, Head, Heading, Role, Row};
 use crate::error::Result;
+use crate::input::DecimalMark;
 use crate::input::number::{self, Flaw};
 use crate::input::{Place, Units};
-use crate::scenario::DecimalMark;
 
 const LONGITUDE: Role = Role {
     names: "longitude lon lng long longitud longitudine länge laenge längengrad gpslon gpslng \

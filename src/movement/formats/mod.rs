@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::input::{TextFile, Units};
 use crate::scenario::TraceSettings;
 use crate::time::Time;
-use table::{Family, Layout};
+use table::{Family, TraceColumns};
 
 /// All that it takes to read one file.
 #[derive(Debug, Clone)]
@@ -25,7 +25,7 @@ pub(super) enum Format {
     Fcd,
     One,
     Gpx,
-    Table(Layout),
+    Table(TraceColumns),
 }
 
 /// How the steps between a user's samples are replayed.
@@ -68,7 +68,7 @@ impl Format {
     }
 
     pub fn has_timesteps(&self) -> bool {
-        matches!(self, Self::Fcd | Self::Table(Layout { family: Family::Sumo, .. }))
+        matches!(self, Self::Fcd | Self::Table(TraceColumns { family: Family::Sumo, .. }))
     }
 
     pub fn rules(&self, settings: &TraceSettings) -> Rules {
@@ -86,7 +86,8 @@ impl Format {
                 jumps_are_meant: true,
             },
             // Waypoints are as far apart as a leg is long.
-            Self::BonnMotion { .. } | Self::Table(Layout { family: Family::BonnMotion, .. }) => {
+            Self::BonnMotion { .. }
+            | Self::Table(TraceColumns { family: Family::BonnMotion, .. }) => {
                 Rules { max_gap: Time::NEVER, ..sampled }
             }
             Self::One => Rules { stays_to_end: true, ..sampled },

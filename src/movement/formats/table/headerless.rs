@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{Family, Layout};
+use super::columns::{Family, TraceColumns};
 use super::times::TimeColumns;
 use crate::error::Result;
 use crate::input::table::Content::{
@@ -18,14 +18,14 @@ pub(super) fn infer(
     settings: &TraceSettings,
     options: &PositionOptions,
     remarks: &mut Remarks,
-) -> Result<Layout> {
+) -> Result<TraceColumns> {
     let stated_position = PositionColumns::named(head, options)?.map(|(position, _)| position);
     let stated_time =
         settings.time_column.as_deref().map(|time| TimeColumns::stated(head, time, settings));
     let stated_id = settings.id_column.as_deref().map(|id| head.stated_or_none(id, "--id-column"));
     let (stated_time, stated_id) = (stated_time.transpose()?, stated_id.transpose()?);
     if let (Some(time), Some(id), Some(position)) = (stated_time, stated_id, stated_position) {
-        return Ok(Layout::plain(head, time, id, position));
+        return Ok(TraceColumns::plain(head, time, id, position));
     }
 
     let guesser = Guesser { head, settings, options, stated_time, stated_id, stated_position };
@@ -50,7 +50,7 @@ struct Guesser<'a> {
 }
 
 impl Guesser<'_> {
-    fn well_known(&self, remarks: &mut Remarks) -> Result<Option<Layout>> {
+    fn well_known(&self, remarks: &mut Remarks) -> Result<Option<TraceColumns>> {
         let Self { head, settings, .. } = *self;
         let is_flag = |column| head.numbers(column).all(|value| value == 0.0 || value == 1.0);
         let (name, time, id, position) = match head.contents[..] {
@@ -94,7 +94,8 @@ impl Guesser<'_> {
             _ => return Ok(None),
         };
         remarks.note("layout", format!("like {name}"));
-        let mut layout = Layout::plain(head, TimeColumns::at(head, time, settings)?, id, position);
+        let mut layout =
+            TraceColumns::plain(head, TimeColumns::at(head, time, settings)?, id, position);
         if id.is_none() {
             layout.units = Some(Units::Degrees);
             // GeoLife has six lines of its own above the rows.
@@ -108,7 +109,7 @@ impl Guesser<'_> {
             && self.head.numbers(column).all(|v| v > EPOCH_TIMES_FROM_S)
     }
 
-    fn by_values(&self, remarks: &mut Remarks) -> Result<Layout> {
+    fn by_values(&self, remarks: &mut Remarks) -> Result<TraceColumns> {
         let Self { head, settings, .. } = *self;
         let dated = [DateAndTime, Date, TimeOfDay].map(|content| head.holding(content));
         let epochs = (0..head.contents.len()).filter(|&column| self.is_epoch(column)).collect();
@@ -143,7 +144,7 @@ impl Guesser<'_> {
                 head.sole(&ids, "--id-column")?
             }
         };
-        Ok(Layout::plain(head, time, id, position))
+        Ok(TraceColumns::plain(head, time, id, position))
     }
 
     /// A point, or the first two neighbours that have fractions.
@@ -165,7 +166,7 @@ impl Guesser<'_> {
     }
 
     /// `t x y`, or a time and an id in either order and then `x y` and perhaps `z`.
-    fn of_simulator(&self, remarks: &mut Remarks) -> Result<Layout> {
+    fn of_simulator(&self, remarks: &mut Remarks) -> Result<TraceColumns> {
         const FLAGS: &str = "--format, or --time-column, --id-column, --x-column and --y-column";
         let head = self.head;
         let are_numbers = |contents: &[Content]| contents.iter().all(|content| content.is_number());
@@ -193,7 +194,7 @@ impl Guesser<'_> {
         };
         let x = 1 + usize::from(id.is_some());
         let time = TimeColumns::at(head, time, self.settings)?;
-        let mut layout = Layout::plain(head, time, id, PositionColumns::pair(x, x + 1));
+        let mut layout = TraceColumns::plain(head, time, id, PositionColumns::pair(x, x + 1));
         if id == Some(0) && head.is_separated_by_blanks() {
             remarks.note("layout", "like BonnMotion's CSV, whose rows are waypoints with no gaps");
             layout.family = Family::BonnMotion;

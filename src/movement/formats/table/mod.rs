@@ -1,11 +1,11 @@
 //! Tables of time, id and position: SUMO's CSV, public data sets, and whatever people save.
 
+mod columns;
 mod headerless;
 mod ids;
-mod layout;
 mod times;
 
-pub(in crate::movement) use layout::{Family, Layout};
+pub(in crate::movement) use columns::{Family, TraceColumns};
 pub(in crate::movement) use times::settle_date_order;
 
 use crate::error::Result;
@@ -16,12 +16,12 @@ use crate::movement::roster::Kind;
 use crate::movement::sample::{Ledger, Reader, Sample, timestep_ms};
 use crate::scenario::DateOrder;
 use crate::time::Time;
-use layout::MoverColumns;
+use columns::MoverColumns;
 use times::Clock;
 
 pub(super) struct Rows {
     table: Table,
-    layout: Layout,
+    layout: TraceColumns,
     clock: Clock,
     /// The one user of a table with no ids.
     sole_mover: Option<u32>,
@@ -31,7 +31,7 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn open(file: &TextFile, layout: &Layout, date_order: DateOrder) -> Result<Self> {
+    pub fn open(file: &TextFile, layout: &TraceColumns, date_order: DateOrder) -> Result<Self> {
         Ok(Self {
             table: Table::open(file, layout.dialect)?,
             layout: layout.clone(),

@@ -31,7 +31,7 @@ const CELL_KEY: [&str; 5] = ["radio", "mcc", "net", "area", "cell"];
 /// Sites that lie within so many units of each other would, as metres, share a roof.
 const SURELY_DEGREES_WITHIN: f64 = 20.0;
 
-pub(super) struct Layout {
+pub(super) struct SiteColumns {
     pub dialect: Dialect,
     pub units: Units,
     position: PositionColumns,
@@ -40,7 +40,7 @@ pub(super) struct Layout {
     name: Vec<usize>,
 }
 
-impl Layout {
+impl SiteColumns {
     pub fn infer(
         file: &TextFile,
         settings: &SiteSettings,

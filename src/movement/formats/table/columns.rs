@@ -30,7 +30,7 @@ pub(super) struct MoverColumns {
 }
 
 #[derive(Debug, Clone)]
-pub(in crate::movement) struct Layout {
+pub(in crate::movement) struct TraceColumns {
     pub family: Family,
     /// `None` if only the values can tell.
     pub units: Option<Units>,
@@ -43,7 +43,7 @@ pub(in crate::movement) struct Layout {
     pub(super) lane_and_edge: Option<[usize; 2]>,
 }
 
-impl Layout {
+impl TraceColumns {
     pub fn infer(file: &TextFile, settings: &TraceSettings, remarks: &mut Remarks) -> Result<Self> {
         let head = Head::read(file, settings.decimal_mark)?;
         let options = PositionOptions {
