@@ -90,6 +90,7 @@
 // Some hooks in the core serve only the command line. The default build checks that all are used.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod advice;
 mod error;
 mod event;
 mod geometry;

@@ -50,9 +50,20 @@ impl fmt::Display for Table {
     }
 }
 
+/// Whether a character steers a terminal, reorders the text round it, or is barred from SVG.
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
 /// A name from a file must not steer the terminal, or break an SVG file.
 pub(crate) fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}', "\u{fffd}")
+    text.replace(is_unprintable, "\u{fffd}")
+}
+
+/// As [`printable`], for all that a command prints: lines and tabs stay.
+pub(crate) fn printable_lines(text: &str) -> String {
+    text.replace(|c| is_unprintable(c) && c != '\n' && c != '\t', "\u{fffd}")
 }
 
 /// With commas between thousands.

@@ -15,7 +15,7 @@ use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
 use crate::error::{Error, Result};
 use crate::shell::quoted;
-use crate::text::printable;
+use crate::text::{printable, printable_lines};
 
 /// Work that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -29,7 +29,7 @@ static IS_QUIET: AtomicBool = AtomicBool::new(false);
 /// A reader who has closed the pipe has seen enough, so that is no error.
 pub(super) fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match out.write_all(printable_lines(text).as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::failure(format!("standard output cannot be written: {error}")))
         }

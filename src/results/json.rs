@@ -8,11 +8,21 @@ use serde::de::DeserializeOwned;
 use crate::error::{Error, Result};
 use crate::input::read_to_string;
 pub(crate) use crate::measure::FOLDER_VERSION;
+use crate::text::is_unprintable;
 
 const MAX_FILE_BYTES: usize = 1 << 30;
 
+/// Whatever could steer a terminal is escaped, so names come back whole from standard output too.
 pub(crate) fn to_json(value: &impl Serialize) -> String {
-    serde_json::to_string_pretty(value).expect("results are plain data") + "\n"
+    let mut text = String::new();
+    for c in serde_json::to_string_pretty(value).expect("results are plain data").chars() {
+        if is_unprintable(c) && c != '\n' {
+            text += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            text.push(c);
+        }
+    }
+    text + "\n"
 }
 
 /// Refuses a file whose `version` is newer than this program's.

@@ -59,6 +59,13 @@ impl Inputs {
         })
     }
 
+    pub fn mobility_trace(&self) -> Option<&MobilityTrace> {
+        match &self.users {
+            Users::Moving(trace) => Some(trace),
+            _ => None,
+        }
+    }
+
     pub fn sites(&self) -> Option<&SiteList> {
         self.sites.as_ref()
     }

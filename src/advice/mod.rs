@@ -1,0 +1,27 @@
+//! What a user should be told before the long part of a run: settings that do nothing or
+//! mislead, and sizes that cannot fit. Warnings go to `tracing`, so every front gives the same.
+
+mod allowance;
+mod case;
+mod idle;
+mod memory;
+mod needs;
+mod stale;
+
+pub(crate) use case::Case;
+pub(crate) use idle::is_within;
+pub(crate) use memory::check_size;
+
+/// Logs each warning about these settings once. `typed_keys` are those that the user gave,
+/// to whatever value.
+pub(crate) fn warn(typed_keys: &[String], cases: &[Case<'_>]) {
+    for warning in warnings(typed_keys, cases) {
+        tracing::warn!("{warning}");
+    }
+}
+
+fn warnings(typed_keys: &[String], cases: &[Case<'_>]) -> Vec<String> {
+    let mut warnings = idle::warnings(typed_keys, cases);
+    warnings.extend(stale::warning(cases));
+    warnings
+}

@@ -1,0 +1,111 @@
+//! A user keeps the links of her last report wherever she has gone since. If that is far,
+//! rates come out too high and handoffs too few.
+
+use rstar::RTree;
+
+use super::Case;
+use crate::scenario::{PathLoss, Scenario};
+use crate::sites::SiteList;
+use crate::text::significant;
+
+/// Of the distance between sites. A cell is about half of that across.
+const FAR_PART_OF_SPACING: f64 = 0.1;
+/// Of the shadowing's decorrelation distance. The correlation is then 0.6.
+const FAR_PART_OF_DECORRELATION: f64 = 0.5;
+const MAX_SITES_MEASURED: usize = 1000;
+
+/// How far users move between reports, and the shortest length on which their links change.
+struct Stride {
+    period_s: f64,
+    stride_m: f64,
+    far_m: f64,
+    scale: String,
+}
+
+impl Stride {
+    fn of(case: &Case<'_>) -> Option<Self> {
+        let scenario = case.scenario;
+        let stride_m = usual_speed_m_per_s(case)? * scenario.report_period_s;
+        let spacing_m = match case.inputs.sites() {
+            Some(list) => median_spacing_m(list),
+            None => Some(scenario.layout.site_spacing_m),
+        };
+        let of_cells = spacing_m.map(|spacing_m| {
+            let scale = format!("sites {} m apart", significant(spacing_m));
+            (spacing_m * FAR_PART_OF_SPACING, scale)
+        });
+        let of_channel = decorrelation_m(scenario).map(|length_m| {
+            let scale = format!("shadowing that changes over {length_m} m");
+            (length_m * FAR_PART_OF_DECORRELATION, scale)
+        });
+        let (far_m, scale) =
+            of_cells.into_iter().chain(of_channel).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(Self { period_s: scenario.report_period_s, stride_m, far_m, scale })
+    }
+
+    fn excess(&self) -> f64 {
+        self.stride_m / self.far_m
+    }
+}
+
+/// Of the mildest case that is too far, so that a sweep learns where the trouble starts.
+pub(super) fn warning(cases: &[Case<'_>]) -> Option<String> {
+    let too_far = cases.iter().filter_map(Stride::of).filter(|stride| stride.excess() > 1.0);
+    let stride = too_far.min_by(|a, b| a.excess().total_cmp(&b.excess()))?;
+    Some(format!(
+        "users move about {} m in the {} s between reports, which is far for {}. Each keeps the \
+         rate of her last report, so rates are too high and handoffs too few; set \
+         `report_period_s` to {} or less",
+        significant(stride.stride_m),
+        stride.period_s,
+        stride.scale,
+        one_digit_below(stride.period_s / stride.excess()),
+    ))
+}
+
+/// A trace's mean, or that of the legs of the fastest operator's users.
+fn usual_speed_m_per_s(case: &Case<'_>) -> Option<f64> {
+    let scenario = case.scenario;
+    if scenario.replays_trace() {
+        return case.mobility_trace()?.inspection().mean_speed_m_per_s;
+    }
+    (scenario.operators.iter())
+        .filter(|operator| operator.part_of_users() > 0.0)
+        .map(|operator| operator.mobility(&scenario.mobility))
+        .filter(|mobility| mobility.still_part < 1.0)
+        .map(|mobility| mobility.min_speed_m_per_s.midpoint(mobility.max_speed_m_per_s))
+        .reduce(f64::max)
+}
+
+/// Outdoors and without a line of sight. `None` if there is no shadowing that goes by distance.
+fn decorrelation_m(scenario: &Scenario) -> Option<f64> {
+    let of_model = match scenario.radio.path_loss {
+        PathLoss::ItuUmi | PathLoss::Tr38901Umi => 13.0,
+        PathLoss::Tr38901Uma => 50.0,
+        _ => 0.0,
+    };
+    let length_m = scenario.shadowing.decorrelation_m.unwrap_or(of_model);
+    (length_m > 0.0 && scenario.shadowing.sigma_db != Some(0.0)).then_some(length_m)
+}
+
+/// To the third-nearest site, since lists often have several entries on one roof.
+fn median_spacing_m(list: &SiteList) -> Option<f64> {
+    let points: Vec<_> =
+        list.sites.iter().map(|site| [site.position.x_m, site.position.y_m]).collect();
+    let tree = RTree::bulk_load(points.clone());
+    let spacing_m = |point: &[f64; 2]| {
+        let others = tree.nearest_neighbor_iter_with_distance_2(*point).skip(1);
+        others.take(3).last().map(|(_, distance_m2)| distance_m2.sqrt())
+    };
+    let measured = points.iter().step_by(points.len().div_ceil(MAX_SITES_MEASURED));
+    let mut spacings_m: Vec<_> = measured.filter_map(spacing_m).collect();
+    spacings_m.sort_by(f64::total_cmp);
+    spacings_m.get(spacings_m.len() / 2).copied().filter(|&spacing_m| spacing_m > 0.0)
+}
+
+/// 0.37 gives 0.3, and 12 gives 10.
+fn one_digit_below(value: f64) -> String {
+    let exponent = libm::log10(value).floor();
+    let unit = libm::exp10(exponent);
+    format!("{:.*}", (-exponent).max(0.0) as usize, (value / unit).floor() * unit)
+}
