@@ -123,11 +123,11 @@ mod shell;
 mod study;
 
 pub use error::{Error, Result};
-pub use event::{CellId, Event, EventSource, Header, Link, OperatorId};
+pub use event::{CellId, Event, EventSource, Header, Link, OperatorId, User};
 pub use measure::{
     Clock, HandoffCounts, Latency, LatencyByKind, OperatorSummary, Spread, Summary, Tail,
 };
-pub use network::{Cause, Handoff, Move, Network, Report, User};
+pub use network::{Cause, Handoff, Move, Network, Report};
 pub use optimum::{CeilingLine, Optimum, exact_optimum};
 pub use policy::Policy;
 pub use scenario::*;

@@ -23,6 +23,10 @@ pub(super) struct ScenarioOptions {
     #[arg(long, ignore_case = true, value_parser = ["dynamic", "static"])]
     slicing: Option<String>,
 
+    /// Whether handoffs are instant, as in the paper, or take time and can fail
+    #[arg(long, value_name = "PROCEDURE", ignore_case = true, value_parser = ["instant", "timed"])]
+    handover: Option<String>,
+
     /// The most handoffs in one chain of GLLG
     #[arg(short, long, value_name = "N", allow_negative_numbers = true)]
     m: Option<u32>,
@@ -86,6 +90,7 @@ impl ScenarioOptions {
         let keys = [
             ("policy", self.policy.clone()),
             ("slicing", self.slicing.clone()),
+            ("handover.procedure", self.handover.clone()),
             ("m", text(self.m)),
             ("hysteresis", text(self.hysteresis)),
             ("operators", text(self.operators)),

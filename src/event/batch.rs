@@ -3,10 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Header, Link, OperatorId};
+use super::{Header, Link, OperatorId, User};
 use crate::error::Result;
 use crate::geometry::{CellPlace, Point};
-use crate::network::User;
 use crate::time::Time;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,7 +48,7 @@ impl Record {
 
 /// Where a user is at one of her events.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Sighting {
+pub(crate) struct UserPosition {
     pub position: Point,
     /// Since her last report. For a join, what she covers in one report period.
     pub walked_m: f64,
@@ -61,7 +60,7 @@ pub(crate) struct Batch {
     pub links: Vec<Link>,
     pub names: Vec<Arc<str>>,
     /// One for each record, or none where the source has no positions. Policies never see them.
-    pub sightings: Vec<Sighting>,
+    pub positions: Vec<UserPosition>,
     /// Set in the last batch: when the run ends.
     pub end: Option<Time>,
 }
@@ -71,7 +70,7 @@ impl Batch {
         self.records.clear();
         self.links.clear();
         self.names.clear();
-        self.sightings.clear();
+        self.positions.clear();
         self.end = None;
     }
 

@@ -6,11 +6,11 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Batch, CellId, Event, EventSource, Feed, Header, Kind, Link, OperatorId, Record, Slots, What,
+    Batch, CellId, Event, EventSource, Feed, Header, Kind, Link, OperatorId, Record, Slots, User,
+    What,
 };
 use crate::error::{Error, Result};
 use crate::limits::{MAX_CELLS, MAX_DURATION_S, MAX_LINKS, MAX_OPERATORS, SHARE_RANGE};
-use crate::network::User;
 use crate::scenario::TraceSettings;
 use crate::time::Time;
 
@@ -164,7 +164,7 @@ fn absent(user: u64, deed: &str) -> Error {
 }
 
 fn check_link(link: &Link, cells: Option<usize>) -> Result<()> {
-    let Link { cell, rate_mbps, sinr } = *link;
+    let Link { cell, rate_mbps, sinr, .. } = *link;
     if cell.index() >= cells.unwrap_or(MAX_CELLS) {
         return Err(Error::input(format!("unknown cell {cell}")).remedy(match cells {
             Some(cells) => format!("the header gives {cells} cells, which are numbered from 0"),

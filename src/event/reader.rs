@@ -7,7 +7,7 @@ use serde::de::{self, Deserializer, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::checked::check_header;
-use super::{CellId, Event, EventSource, Header, Link, Tenant, What};
+use super::{CellId, CellTable, Event, EventSource, Header, Link, Powers, Tenant, What};
 use crate::error::{Error, Result};
 use crate::input::{Lines, TextFile};
 use crate::time::Time;
@@ -190,6 +190,8 @@ impl EventReader {
             operators: line.operators,
             cells: line.cells,
             cell_names: line.cell_names,
+            cell_table: CellTable::default(),
+            powers: Powers::Missing,
             start: Time::ZERO,
             warmup: Time::from_seconds(line.warmup_s),
         };

@@ -1,8 +1,8 @@
 //! Dense numbers for the users who are present.
 
+use super::User;
 use crate::error::{Error, Result};
 use crate::limits::MAX_USERS;
-use crate::network::User;
 
 /// Hands out [`User`] handles and takes them back, so that tables indexed by
 /// them grow with the users present and not with simulated time.

@@ -1,7 +1,8 @@
 //! The bound on the optimum, and the ceiling on the trade-off, over a run's sampling instants.
 
 use super::ratio;
-use crate::network::{Network, User};
+use crate::event::User;
+use crate::network::Network;
 use crate::optimum::{Ceiling, CeilingLine, Market, Problem};
 
 #[derive(Debug)]

@@ -2,8 +2,8 @@
 
 use super::distribution::Distribution;
 use super::{HandoffCounts, Spread, ratio};
-use crate::event::CellId;
-use crate::network::{Journal, User};
+use crate::event::{CellId, User};
+use crate::network::Journal;
 use crate::scenario::MeasureSettings;
 use crate::time::Time;
 

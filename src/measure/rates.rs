@@ -2,7 +2,8 @@
 
 use super::distribution::Distribution;
 use super::{Spread, ratio};
-use crate::network::{Network, User};
+use crate::event::User;
+use crate::network::Network;
 use crate::scenario::MeasureSettings;
 
 /// A sum of logarithms, kept as a product so that it takes one logarithm in hundreds of terms.

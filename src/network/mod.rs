@@ -9,7 +9,7 @@ mod probe;
 
 use std::sync::Arc;
 
-use crate::event::{CellId, Link, OperatorId};
+use crate::event::{CellId, Link, OperatorId, User};
 use crate::scenario::Slicing;
 use crate::time::Time;
 use loads::Loads;
@@ -19,26 +19,6 @@ pub use handoff::{Cause, Handoff};
 pub(crate) use handoff::{Gain, Journal};
 pub use moves::Move;
 pub(crate) use probe::{Probe, Work};
-
-/// A user who is present. The handle passes to someone else once she has left, so
-/// it suits as an index into a table; [`Network::user_id`] gives her lasting id.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct User(pub(crate) u32);
-
-impl User {
-    /// A number below the most users that were ever present at once.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    /// Her entry in a table, which grows to hold it.
-    pub(crate) fn entry<T: Default>(self, table: &mut Vec<T>) -> &mut T {
-        if table.len() <= self.index() {
-            table.resize_with(self.index() + 1, T::default);
-        }
-        &mut table[self.index()]
-    }
-}
 
 /// What a user who joins or moves tells the network.
 #[derive(Debug, Clone, Copy)]

@@ -7,8 +7,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
-use crate::event::CellId;
-use crate::network::User;
+use crate::event::{CellId, User};
 
 /// A toll that matters is near a user's weight, which may be anything from 1 to a
 /// millionth. One fixed ladder spans that, so that lines of different runs can be averaged.

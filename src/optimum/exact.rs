@@ -3,8 +3,8 @@
 use super::problem::gain_of_taking;
 use super::{Market, Problem, round};
 use crate::error::{Error, Result};
-use crate::event::CellId;
-use crate::network::{Network, User};
+use crate::event::{CellId, User};
+use crate::network::Network;
 
 /// The most users with a choice of cells that the search takes on.
 const MAX_CHOOSERS: usize = 120;

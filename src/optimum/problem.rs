@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::event::CellId;
-use crate::network::{Network, User};
+use crate::event::{CellId, User};
+use crate::network::Network;
 use crate::scenario::Slicing;
 
 /// A user.

@@ -5,8 +5,8 @@
 
 use super::Policy;
 use super::choice::{BestMove, Hysteresis, highest_rate_cell};
-use crate::event::{CellId, OperatorId};
-use crate::network::{Gain, Move, Network, Report, User};
+use crate::event::{CellId, OperatorId, User};
+use crate::network::{Gain, Move, Network, Report};
 use crate::scenario::ChainDirection::{self, Inward, Outward};
 
 pub(super) struct Gllg {

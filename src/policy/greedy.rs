@@ -5,8 +5,8 @@
 
 use super::Policy;
 use super::choice::{BestMove, Hysteresis, highest_rate_cell};
-use crate::event::{CellId, OperatorId};
-use crate::network::{Move, Network, Report, User};
+use crate::event::{CellId, OperatorId, User};
+use crate::network::{Move, Network, Report};
 use crate::scenario::Slicing;
 
 /// That these policies come to rest is only conjectured, so one event may take this

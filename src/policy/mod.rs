@@ -7,8 +7,8 @@ mod gllg;
 mod greedy;
 mod strongest;
 
-use crate::event::{CellId, OperatorId};
-use crate::network::{Network, Report, User};
+use crate::event::{CellId, OperatorId, User};
+use crate::network::{Network, Report};
 use crate::scenario::{PolicyKind, Scenario};
 use choice::Hysteresis;
 

@@ -5,8 +5,8 @@ use std::path::Path;
 use super::csv_text::{Rows, field};
 use super::staged::StagedFile;
 use crate::error::Result;
-use crate::event::{CellId, Header, OperatorId, Record};
-use crate::network::{Network, User};
+use crate::event::{CellId, Header, OperatorId, Record, User};
+use crate::network::Network;
 
 const COLUMNS: &str = "time_s,user,operator,from_cell,to_cell,cause,trigger_event,trigger_user,step,gain_kind,gain_nats\n";
 const FLUSH_BYTES: usize = 1 << 16;

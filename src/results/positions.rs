@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use super::csv_text::Rows;
 use super::handoffs::Labels;
-use crate::event::{Batch, OperatorId};
+use crate::event::{Batch, OperatorId, User};
 use crate::geometry::Point;
-use crate::network::{Network, User};
+use crate::network::Network;
 
 const MAX_USERS_AT_ONCE: usize = 800;
 const MAX_ROWS: usize = 32_000;
@@ -31,8 +31,8 @@ pub(super) struct Positions {
 impl Positions {
     #[inline]
     pub fn see_event(&mut self, batch: &Batch, index: usize) {
-        if let Some(sighting) = batch.sightings.get(index).filter(|_| !self.is_full) {
-            *batch.records[index].user.entry(&mut self.latest) = sighting.position;
+        if let Some(placed) = batch.positions.get(index).filter(|_| !self.is_full) {
+            *batch.records[index].user.entry(&mut self.latest) = placed.position;
         }
     }
 

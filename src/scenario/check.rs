@@ -11,6 +11,7 @@ use crate::limits::{
 
 const PART: RangeInclusive<f64> = 0.0..=1.0;
 const SPEED_M_PER_S: RangeInclusive<f64> = 0.001..=1000.0;
+const LEVEL_DB: RangeInclusive<f64> = -100.0..=100.0;
 const SPAN_S: RangeInclusive<f64> = 0.0..=MAX_DURATION_S;
 
 /// A key whose value is wrong.
@@ -59,6 +60,7 @@ impl Scenario {
         within("warmup_s", self.warmup_s, SPAN_S)?;
         within("report_period_s", self.report_period_s, 0.001..=3600.0)?;
         self.check_rules()?;
+        self.check_handover()?;
         self.check_users()?;
         self.check_radio()?;
         let inputs = self.trace.check().and_then(|()| self.sites.check());
@@ -68,11 +70,31 @@ impl Scenario {
     fn check_rules(&self) -> Checked {
         within("m", self.m, 0.0..=MAX_M.into())?;
         within("hysteresis", self.hysteresis, 1.0..=1e12)?;
-        within("a3.offset_db", self.a3.offset_db, 0.0..=100.0)?;
+        within_if_set("escape_sinr_db", self.escape_sinr_db, LEVEL_DB)?;
+        within("a3.offset_db", self.a3.offset_db, LEVEL_DB)?;
         within("a3.time_to_trigger_s", self.a3.time_to_trigger_s, SPAN_S)?;
         within("measures.ping_pong_s", self.measures.ping_pong_s, SPAN_S)?;
         within("measures.interruption_s", self.measures.interruption_s, SPAN_S)?;
         within("measures.file_mbit", self.measures.file_mbit, 0.001..=1e6)
+    }
+
+    fn check_handover(&self) -> Checked {
+        let handover = &self.handover;
+        within("handover.filter_k", handover.filter_k, 0.0..=40.0)?;
+        within("handover.decision_period_s", handover.decision_period_s, SPAN_S)?;
+        within("handover.min_target_sinr_db", handover.min_target_sinr_db, -300.0..=100.0)?;
+        within("handover.preparation_s", handover.preparation_s, SPAN_S)?;
+        within("handover.execution_s", handover.execution_s, SPAN_S)?;
+        within("handover.qout_db", handover.qout_db, -300.0..=100.0)?;
+        within("handover.qin_db", handover.qin_db, -300.0..=100.0)?;
+        let (qin_db, qout_db) = (handover.qin_db, handover.qout_db);
+        let complaint = format!("is {qin_db}, but must not be under `handover.qout_db`, {qout_db}");
+        require(qin_db >= qout_db, "handover.qin_db", complaint)?;
+        within("handover.out_of_sync_s", handover.out_of_sync_s, SPAN_S)?;
+        within("handover.in_sync_s", handover.in_sync_s, SPAN_S)?;
+        within("handover.t310_s", handover.t310_s, 0.0..=1e9)?;
+        // With no time between them, failures could set one another off for ever.
+        within("handover.reestablishment_s", handover.reestablishment_s, 1e-6..=MAX_DURATION_S)
     }
 
     fn check_users(&self) -> Checked {

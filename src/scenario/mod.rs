@@ -2,16 +2,20 @@
 
 mod check;
 mod file;
+mod handover;
 mod inputs;
 mod lines;
 mod overrides;
+mod parameters;
 mod radio;
 mod rules;
 mod users;
 
 use serde::{Deserialize, Serialize};
 
+pub use handover::*;
 pub use inputs::*;
+pub use parameters::Parameters;
 pub use radio::*;
 pub use rules::*;
 pub use users::*;
@@ -53,10 +57,16 @@ pub struct Scenario {
     pub m: u32,
     /// The factor that a move must gain to be worth it.
     pub hysteresis: f64,
+    /// While her own link's SINR is below this, her own choice ignores the hysteresis.
+    pub escape_sinr_db: Option<f64>,
     /// Which way GLLG's chain runs from a cell that a user has left.
     pub leave_chain: ChainDirection,
     /// The settings of the `a3` policy.
     pub a3: A3Settings,
+    /// The parameters of a policy of your own.
+    pub parameters: Parameters,
+    /// How a decision becomes a change of cell.
+    pub handover: HandoverSettings,
     /// Who shares the network.
     pub operators: Vec<Operator>,
     /// How many users there are, and how they come and go.
@@ -90,8 +100,11 @@ impl Default for Scenario {
             slicing: Slicing::Dynamic,
             m: 3,
             hysteresis: 1.0,
+            escape_sinr_db: None,
             leave_chain: ChainDirection::Inward,
             a3: A3Settings::default(),
+            parameters: Parameters::default(),
+            handover: HandoverSettings::default(),
             operators: Operator::equals(3),
             population: Population::default(),
             mobility: Mobility::default(),
@@ -111,11 +124,22 @@ impl Scenario {
         !self.trace.files.is_empty()
     }
 
-    /// This scenario with the default policy and measures. Scenarios for which that is
+    /// This scenario with the default policy, procedure and measures. Scenarios for which that is
     /// equal have the same events, and can be run on one world.
     pub(crate) fn world_only(&self) -> Self {
-        let Self { policy, slicing, m, hysteresis, leave_chain, a3, measures, .. } =
-            Self::default();
-        Self { policy, slicing, m, hysteresis, leave_chain, a3, measures, ..self.clone() }
+        let default = Self::default();
+        Self {
+            policy: default.policy,
+            slicing: default.slicing,
+            m: default.m,
+            hysteresis: default.hysteresis,
+            escape_sinr_db: default.escape_sinr_db,
+            leave_chain: default.leave_chain,
+            a3: default.a3,
+            parameters: default.parameters,
+            handover: default.handover,
+            measures: default.measures,
+            ..self.clone()
+        }
     }
 }

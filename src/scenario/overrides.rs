@@ -10,10 +10,14 @@ use crate::limits::MAX_OPERATORS;
 /// The key of a replay's files. What `duration` and `warmup` stand for depends on it.
 pub(crate) const TRACE_FILES: &str = "trace.files";
 
+/// What follows this in a path is a name that only the policy knows.
+const PARAMETER: &str = "parameters.";
+
 /// The options whose names are not the last part of just one key.
-const OPTION_NAMES: [(&str, &str); 19] = [
+const OPTION_NAMES: &[(&str, &str)] = &[
     ("duration", "duration_s"),
     ("warmup", "warmup_s"),
+    ("handover", "handover.procedure"),
     ("sites", "sites.file"),
     ("site_coordinates", "sites.coordinates"),
     ("site_x_column", "sites.x_column"),
@@ -44,7 +48,14 @@ impl Scenario {
     /// # Errors
     /// If there is no such key, or the value is not of its type.
     pub fn set(&mut self, path: &str, value: &str) -> Result<()> {
-        let (path, value) = (self.full_path(path)?, value.trim());
+        let value = value.trim();
+        // `handover` is the name of an option, and of a section.
+        let is_section = path.trim() == "handover" && value.starts_with('(');
+        let path = if is_section { "handover".to_owned() } else { self.full_path(path)? };
+        if let Some(name) = path.strip_prefix(PARAMETER) {
+            self.parameters.set(name, value);
+            return Ok(());
+        }
         if let ("operators", Ok(count)) = (path.as_str(), value.parse::<usize>()) {
             if !(1..=MAX_OPERATORS).contains(&count) {
                 return Err(Error::input(format!(
@@ -81,7 +92,7 @@ impl Scenario {
         }
         let known = all_paths();
         let names_item = name.split('.').any(|part| part.parse::<usize>().is_ok());
-        if names_item || known.iter().any(|path| path == name) {
+        if names_item || name.starts_with(PARAMETER) || known.iter().any(|path| path == name) {
             return Ok(name.to_owned());
         }
         match paths_ending_in(name).as_slice() {

@@ -10,7 +10,7 @@ mod radio;
 mod random;
 
 use crate::error::{Error, Result};
-use crate::event::{Batch, Feed, Header, Tenant};
+use crate::event::{Batch, Feed, Header, Powers, Tenant};
 use crate::geometry::CellPlace;
 use crate::movement::MobilityTrace;
 use crate::scenario::{Operator, Scenario};
@@ -98,7 +98,7 @@ impl Feed for World {
             batch.end = Some(self.end);
         }
         self.now = batch.end.or(batch.records.last().map(|record| record.time)).unwrap_or(self.now);
-        self.layout.grow_round(&batch.sightings)?;
+        self.layout.grow_round(&batch.positions)?;
         self.hear(batch);
         Ok(())
     }
@@ -133,6 +133,7 @@ fn header(operators: &[Operator], layout: &Layout, sites: Option<&SiteList>) -> 
         operators: operators.iter().enumerate().map(tenant).collect(),
         cells: (!layout.is_endless()).then(|| layout.cells_so_far()),
         cell_names: cells.map(|cell| cell.name.clone()).collect(),
+        powers: Powers::FollowSinr,
         ..Header::default()
     }
 }

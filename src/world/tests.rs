@@ -1,5 +1,5 @@
 use super::*;
-use crate::event::{Kind, Link, Record, Sighting};
+use crate::event::{Kind, Link, Record, UserPosition};
 use crate::geometry::Point;
 
 /// Every event of a scenario that has these settings, and no warm-up.
@@ -12,8 +12,8 @@ fn events(settings: &[(&str, &str)]) -> Batch {
     batch
 }
 
-fn reports(batch: &Batch) -> impl Iterator<Item = (&Record, &Sighting)> {
-    batch.records.iter().zip(&batch.sightings).filter(|(record, _)| record.kind == Kind::Move)
+fn reports(batch: &Batch) -> impl Iterator<Item = (&Record, &UserPosition)> {
+    batch.records.iter().zip(&batch.positions).filter(|(record, _)| record.kind == Kind::Move)
 }
 
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
@@ -34,12 +34,10 @@ fn speed_and_density_are_the_same_at_the_start_as_late_in_a_run() {
         let window = || {
             let is_within =
                 |record: &Record| (from_s..from_s + 50.0).contains(&record.time.seconds());
-            reports(&batch)
-                .filter(move |(record, _)| is_within(record))
-                .map(|(_, sighting)| sighting)
+            reports(&batch).filter(move |(record, _)| is_within(record)).map(|(_, placed)| placed)
         };
         let near_centre =
-            |at: &Sighting| f64::from(at.position.distance_m(Point::default()) < 250.0);
+            |at: &UserPosition| f64::from(at.position.distance_m(Point::default()) < 250.0);
         (mean(window().map(|at| at.walked_m / 50.0)), mean(window().map(near_centre)))
     };
     let (early, late) = (measures(50.0), measures(2950.0));
@@ -118,10 +116,10 @@ fn operators_have_their_own_part_of_the_users_their_hotspots_and_their_speeds() 
         ("operators", operators),
     ]);
     let joins = |operator| {
-        let events = batch.records.iter().zip(&batch.sightings);
+        let events = batch.records.iter().zip(&batch.positions);
         let is_it =
             move |record: &Record| record.kind == Kind::Join && record.operator.index() == operator;
-        events.filter(move |(record, _)| is_it(record)).map(|(_, sighting)| sighting)
+        events.filter(move |(record, _)| is_it(record)).map(|(_, placed)| placed)
     };
     assert_eq!([joins(0).count(), joins(1).count()], [1710, 570]);
     assert!(

@@ -9,8 +9,7 @@ mod waypoint;
 
 use super::random::{Purpose, Stream};
 use crate::error::Result;
-use crate::event::{Batch, Record, Sighting};
-use crate::network::User;
+use crate::event::{Batch, Record, User, UserPosition};
 use crate::time::Time;
 
 pub(super) use area::Area;
@@ -18,7 +17,7 @@ pub(super) use replayed::Replayed;
 pub(super) use walkers::Walkers;
 
 pub(super) trait Crowd: Send {
-    /// Adds records, without links, and their sightings. Fewer than `events` means that it has ended.
+    /// Adds records, without links, and their positions. Fewer than `events` means that it has ended.
     fn fill(&mut self, batch: &mut Batch, events: usize) -> Result<()>;
 }
 
@@ -30,9 +29,9 @@ struct Appointment {
     stay: u64,
 }
 
-fn push(batch: &mut Batch, record: Record, sighting: Sighting) {
+fn push(batch: &mut Batch, record: Record, placed: UserPosition) {
     batch.records.push(record);
-    batch.sightings.push(sighting);
+    batch.positions.push(placed);
 }
 
 /// How long after the start a user who is present then first reports: at most one period.

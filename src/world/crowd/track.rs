@@ -1,6 +1,6 @@
 //! One user's way: the leg that she is on, and how far she has come since she last reported.
 
-use crate::event::Sighting;
+use crate::event::UserPosition;
 use crate::geometry::{Leg, Point};
 use crate::time::Time;
 
@@ -34,7 +34,7 @@ impl Track {
 
     /// Takes a new leg at `time`. A jump counts as walked, as it changes her channel as much.
     pub fn turn(&mut self, time: Time, leg: Leg) {
-        let Sighting { position, walked_m } = self.sight(time);
+        let UserPosition { position, walked_m } = self.sight(time);
         let jump_m = position.distance_m(leg.position(time));
         let length_m = leg.length_m();
         *self =
@@ -43,10 +43,10 @@ impl Track {
 
     /// Where she is at a report.
     #[inline]
-    pub fn sight(&mut self, time: Time) -> Sighting {
+    pub fn sight(&mut self, time: Time) -> UserPosition {
         let part = self.leg.part_done(time);
         let along_m = self.length_m * part;
         let walked_m = along_m - std::mem::replace(&mut self.reported_m, along_m);
-        Sighting { position: self.leg.from.towards(self.leg.to, part), walked_m }
+        UserPosition { position: self.leg.from.towards(self.leg.to, part), walked_m }
     }
 }

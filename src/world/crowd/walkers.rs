@@ -7,7 +7,7 @@ use super::track::Track;
 use super::waypoint::RandomWaypoint;
 use super::{Appointment, Area, Crowd, push, random_phase};
 use crate::error::{Error, Result};
-use crate::event::{Batch, Kind, OperatorId, Record, Sighting, Slots};
+use crate::event::{Batch, Kind, OperatorId, Record, Slots, UserPosition};
 use crate::limits::MAX_USERS;
 use crate::scenario::{Arrivals, Operator, Scenario};
 use crate::time::Time;
@@ -186,7 +186,7 @@ impl Walkers {
     fn leave(&mut self, now: Time, Appointment { user, stay: id }: Appointment, batch: &mut Batch) {
         self.walkers[user.index()].id = None;
         self.slots.give_back(user);
-        push(batch, Record::new(now, Kind::Leave, user, id), Sighting::default());
+        push(batch, Record::new(now, Kind::Leave, user, id), UserPosition::default());
     }
 }
 

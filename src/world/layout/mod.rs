@@ -8,7 +8,7 @@ mod view;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::event::{CellId, Sighting};
+use crate::event::{CellId, UserPosition};
 use crate::geometry::{CellPlace, Point};
 use crate::scenario::LayoutSettings;
 use crate::sites::SiteList;
@@ -85,10 +85,10 @@ impl Layout {
     }
 
     /// Makes sure that there are sites round each of these users.
-    pub fn grow_round(&mut self, sightings: &[Sighting]) -> Result<()> {
+    pub fn grow_round(&mut self, positions: &[UserPosition]) -> Result<()> {
         match self {
             Self::Grid(grid) if grid.is_endless() => {
-                sightings.iter().try_for_each(|sighting| grid.grow_round(sighting.position))
+                positions.iter().try_for_each(|placed| grid.grow_round(placed.position))
             }
             _ => Ok(()),
         }

@@ -116,7 +116,7 @@ impl Shard {
                 seat,
                 model,
                 layout,
-                batch.sightings[*index as usize],
+                batch.positions[*index as usize],
                 &mut self.links,
             );
             links.end = self.links.len() as u32;

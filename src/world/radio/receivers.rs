@@ -5,7 +5,7 @@ use prefetch_index::prefetch_index;
 use super::Model;
 use super::kernel::{Channel, ShadeStep, Workspace};
 use super::propagation::{MAX_INDOOR_DEPTH_M, SIGHT_DECORRELATION_M};
-use crate::event::{Link, Record, Sighting};
+use crate::event::{Link, Record, UserPosition};
 use crate::world::layout::{Anchor, Block, LANES, Layout, View};
 use crate::world::random::{Purpose, Stream};
 
@@ -95,10 +95,10 @@ impl Receivers {
         seat: usize,
         model: &Model,
         layout: &Layout,
-        sighting: Sighting,
+        placed: UserPosition,
         links: &mut Vec<Link>,
     ) {
-        let Sighting { position, walked_m } = sighting;
+        let UserPosition { position, walked_m } = placed;
         let (heard_sites, propagation) = (self.heard_sites, &model.kernel.propagation);
         let receiver = &mut self.receivers[seat];
         let sites = &mut self.sites[seat * heard_sites..][..heard_sites];

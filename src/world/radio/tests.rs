@@ -4,9 +4,8 @@ use libm::{exp, exp10, log10};
 
 use super::kernel::{Channel, ShadeStep, Workspace};
 use super::*;
-use crate::event::{CellId, Record, Sighting};
+use crate::event::{CellId, Record, User, UserPosition};
 use crate::geometry::Point;
-use crate::network::User;
 use crate::scenario::{PathLoss, RadioSettings, RateModel};
 use crate::time::Time;
 use crate::world::layout::{LANES, View, ring_positions};
@@ -189,16 +188,21 @@ fn path_losses_at_5_ghz_are_those_of_ns_3() {
 }
 
 /// The links of each user at each of her reports, by report.
-fn reports(scenario: &Scenario, level: Level, users: u32, way: &[Sighting]) -> Vec<Vec<Vec<Link>>> {
+fn reports(
+    scenario: &Scenario,
+    level: Level,
+    users: u32,
+    way: &[UserPosition],
+) -> Vec<Vec<Vec<Link>>> {
     let layout = Layout::rings(&scenario.layout);
     let mut radio = Radio::new(scenario, &layout);
     radio.model.kernel.level = level;
-    let hear_everyone = |(index, &sighting): (usize, &Sighting)| {
+    let hear_everyone = |(index, &placed): (usize, &UserPosition)| {
         let kind = if index == 0 { Kind::Join } else { Kind::Move };
         let record = |user| Record::new(Time::ZERO, kind, User(user), user.into());
         let mut batch = Batch {
             records: (0..users).map(record).collect(),
-            sightings: vec![sighting; users as usize],
+            positions: vec![placed; users as usize],
             ..Batch::default()
         };
         radio.hear(&layout, &mut batch);
@@ -207,8 +211,8 @@ fn reports(scenario: &Scenario, level: Level, users: u32, way: &[Sighting]) -> V
     way.iter().enumerate().map(hear_everyone).collect()
 }
 
-fn at(x_m: f64, walked_m: f64) -> Sighting {
-    Sighting { position: Point::new(x_m, 0.0), walked_m }
+fn at(x_m: f64, walked_m: f64) -> UserPosition {
+    UserPosition { position: Point::new(x_m, 0.0), walked_m }
 }
 
 #[test]
@@ -237,7 +241,7 @@ fn every_vector_width_gives_the_same_bits() {
 }
 
 /// Noise drowns all interference here, so the SINR of cell 0 follows its own channel alone.
-fn sinrs_db(settings: &[(&str, &str)], way: &[Sighting]) -> Vec<Vec<f64>> {
+fn sinrs_db(settings: &[(&str, &str)], way: &[UserPosition]) -> Vec<Vec<f64>> {
     let noisy = [("noise_dbm", "0"), ("min_sinr_db", "-100")];
     let scenario = scenario(&[&noisy, settings].concat());
     let of_cell_0 = |links: &Vec<Link>| {

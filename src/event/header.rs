@@ -1,0 +1,95 @@
+//! What must be known before the first event: the operators, the cells and the clock.
+
+use serde::{Deserialize, Serialize};
+
+use super::CellId;
+use crate::time::Time;
+
+/// An operator's name and its share of the network, before shares are normalised.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tenant {
+    pub name: String,
+    pub share: f64,
+}
+
+/// What must be known before the first event.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Header {
+    pub(crate) operators: Vec<Tenant>,
+    /// Unknown for a grid that grows to cover a trace.
+    pub(crate) cells: Option<usize>,
+    /// Empty where cells go by their numbers.
+    pub(crate) cell_names: Vec<String>,
+    pub(crate) cell_table: CellTable,
+    pub(crate) powers: Powers,
+    pub(crate) start: Time,
+    pub(crate) warmup: Time,
+}
+
+impl Header {
+    /// A network shared by these operators, each a name and a share. Time starts at 0.
+    pub fn new<N: Into<String>>(operators: impl IntoIterator<Item = (N, f64)>) -> Self {
+        let tenant = |(name, share): (N, f64)| Tenant { name: name.into(), share };
+        Self { operators: operators.into_iter().map(tenant).collect(), ..Self::default() }
+    }
+
+    /// The instant at which the run begins.
+    pub fn start(&self) -> Time {
+        self.start
+    }
+
+    /// The instant at which the warm-up ends.
+    pub fn measured_from(&self) -> Time {
+        self.start + self.warmup
+    }
+
+    /// The operators' shares, summing to 1.
+    pub(crate) fn shares(&self) -> Vec<f64> {
+        let total: f64 = self.operators.iter().map(|operator| operator.share).sum();
+        self.operators.iter().map(|operator| operator.share / total).collect()
+    }
+}
+
+/// What the links' received powers add to their SINRs.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Powers {
+    /// They may say something of their own.
+    #[default]
+    Given,
+    /// They are given, but within one report they follow from the SINRs: the cells are alike.
+    FollowSinr,
+    /// The source has none, as an event trace of version 1.
+    Missing,
+}
+
+/// How cells differ, as far as policies and measures care. Empty where they are alike.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct CellTable {
+    pub groups: Vec<CellGroup>,
+    /// By cell. It repeats, so that one site's cells can stand for those of a grid that grows.
+    pub cells: Vec<CellTraits>,
+}
+
+/// The cells of one kind on one carrier.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct CellGroup {
+    /// Such as `macro` or `small`.
+    pub kind: String,
+    pub frequency_mhz: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct CellTraits {
+    /// Its place in [`CellTable::groups`].
+    pub group: u16,
+    /// 3GPP's cell individual offset.
+    #[serde(default)]
+    pub a3_offset_db: f32,
+}
+
+impl CellTable {
+    pub fn of(&self, cell: CellId) -> CellTraits {
+        let place = cell.0.checked_rem(self.cells.len() as u32);
+        place.map_or_else(CellTraits::default, |place| self.cells[place as usize])
+    }
+}
