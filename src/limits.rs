@@ -19,6 +19,10 @@ pub(crate) const MAX_LINKS: usize = 4096;
 pub(crate) const MAX_RINGS: u32 = 666;
 /// Sites that one user hears: six rings of a grid.
 pub(crate) const MAX_HEARD_SITES: u32 = 127;
+/// Further carriers on the grid's sites.
+pub(crate) const MAX_FURTHER_CARRIERS: usize = 7;
+/// Small cells in one sector of the grid.
+pub(crate) const MAX_SMALL_CELLS_PER_CELL: u32 = 100;
 /// Handoffs in one chain of GLLG.
 pub(crate) const MAX_M: u32 = 1000;
 /// An operator's share, before shares are normalised.

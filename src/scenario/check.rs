@@ -2,17 +2,29 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Mobility, Operator, Scenario};
+use super::{CarrierSettings, Mobility, Operator, Scenario};
 use crate::error::{Error, Result};
 use crate::limits::{
-    MAX_COORDINATE_M, MAX_DURATION_S, MAX_HEARD_SITES, MAX_M, MAX_OPERATORS, MAX_RINGS, MAX_USERS,
-    SHARE_RANGE,
+    MAX_CELLS, MAX_COORDINATE_M, MAX_DURATION_S, MAX_FURTHER_CARRIERS, MAX_HEARD_SITES, MAX_M,
+    MAX_OPERATORS, MAX_RINGS, MAX_SMALL_CELLS_PER_CELL, MAX_USERS, SHARE_RANGE,
 };
 
 const PART: RangeInclusive<f64> = 0.0..=1.0;
 const SPEED_M_PER_S: RangeInclusive<f64> = 0.001..=1000.0;
 const LEVEL_DB: RangeInclusive<f64> = -100.0..=100.0;
 const SPAN_S: RangeInclusive<f64> = 0.0..=MAX_DURATION_S;
+const FREQUENCY_GHZ: RangeInclusive<f64> = 0.1..=100.0;
+const BANDWIDTH_MHZ: RangeInclusive<f64> = 0.01..=10_000.0;
+const POWER_DBM: RangeInclusive<f64> = -30.0..=80.0;
+const GAIN_DBI: RangeInclusive<f64> = -20.0..=40.0;
+const HEIGHT_M: RangeInclusive<f64> = 1.5..=1000.0;
+const LEAST_DISTANCE_M: RangeInclusive<f64> = 1.0..=1000.0;
+const BEAMWIDTH_DEG: RangeInclusive<f64> = 10.0..=360.0;
+const DOWNTILT_DEG: RangeInclusive<f64> = -90.0..=90.0;
+const LOSS_AT_1_KM_DB: RangeInclusive<f64> = 50.0..=250.0;
+const LOSS_PER_DECADE_DB: RangeInclusive<f64> = 10.0..=80.0;
+const SIGMA_DB: RangeInclusive<f64> = 0.0..=20.0;
+const DECORRELATION_M: RangeInclusive<f64> = 0.0..=1e9;
 
 /// A key whose value is wrong.
 pub(super) struct Fault {
@@ -63,6 +75,8 @@ impl Scenario {
         self.check_handover()?;
         self.check_users()?;
         self.check_radio()?;
+        self.check_carriers()?;
+        self.check_small_cells()?;
         let inputs = self.trace.check().and_then(|()| self.sites.check());
         inputs.map_err(|(key, complaint)| Fault { key: key.into(), complaint })
     }
@@ -123,20 +137,30 @@ impl Scenario {
         within("layout.rings", layout.rings, 0.0..=MAX_RINGS.into())?;
         within("layout.site_spacing_m", layout.site_spacing_m, 10.0..=100_000.0)?;
         within("layout.heard_sites", layout.heard_sites, 1.0..=MAX_HEARD_SITES.into())?;
-        within("radio.frequency_ghz", radio.frequency_ghz, 0.1..=100.0)?;
-        within("radio.bandwidth_mhz", radio.bandwidth_mhz, 0.01..=10_000.0)?;
-        within("radio.transmit_power_dbm", radio.transmit_power_dbm, -30.0..=80.0)?;
-        within("radio.antenna_gain_dbi", radio.antenna_gain_dbi, -20.0..=40.0)?;
+        within("radio.frequency_ghz", radio.frequency_ghz, FREQUENCY_GHZ)?;
+        within("radio.bandwidth_mhz", radio.bandwidth_mhz, BANDWIDTH_MHZ)?;
+        within("radio.transmit_power_dbm", radio.transmit_power_dbm, POWER_DBM)?;
+        within("radio.antenna_gain_dbi", radio.antenna_gain_dbi, GAIN_DBI)?;
         within("radio.feeder_loss_db", radio.feeder_loss_db, 0.0..=50.0)?;
         within("radio.noise_dbm", radio.noise_dbm, -200.0..=0.0)?;
-        within("radio.beamwidth_deg", radio.beamwidth_deg, 10.0..=360.0)?;
+        within("radio.beamwidth_deg", radio.beamwidth_deg, BEAMWIDTH_DEG)?;
         within("radio.front_to_back_db", radio.front_to_back_db, 0.0..=60.0)?;
-        within("radio.downtilt_deg", radio.downtilt_deg, -90.0..=90.0)?;
+        within("radio.downtilt_deg", radio.downtilt_deg, DOWNTILT_DEG)?;
         within("radio.vertical_beamwidth_deg", radio.vertical_beamwidth_deg, 1.0..=180.0)?;
+        within("radio.loss_at_1_km_db", radio.loss_at_1_km_db, LOSS_AT_1_KM_DB)?;
+        within("radio.loss_per_decade_db", radio.loss_per_decade_db, LOSS_PER_DECADE_DB)?;
+        within_if_set("radio.height_m", radio.height_m, HEIGHT_M)?;
+        within_if_set("radio.least_distance_m", radio.least_distance_m, LEAST_DISTANCE_M)?;
+        within("radio.penetration_loss_db", radio.penetration_loss_db, 0.0..=100.0)?;
         within("radio.indoor_part", radio.indoor_part, PART)?;
+        within("radio.high_loss_part", radio.high_loss_part, PART)?;
         within("radio.min_sinr_db", radio.min_sinr_db, -100.0..=60.0)?;
-        within_if_set("shadowing.sigma_db", self.shadowing.sigma_db, 0.0..=20.0)?;
-        within_if_set("shadowing.decorrelation_m", self.shadowing.decorrelation_m, 0.0..=1e9)?;
+        within_if_set("shadowing.sigma_db", self.shadowing.sigma_db, SIGMA_DB)?;
+        within_if_set(
+            "shadowing.decorrelation_m",
+            self.shadowing.decorrelation_m,
+            DECORRELATION_M,
+        )?;
 
         let table = &radio.cqi_table;
         for &(sinr_db, bits_per_hz) in table {
@@ -147,6 +171,71 @@ impl Scenario {
         let complaint = "must list pairs of SINR in dB and bit/s/Hz, in rising order";
         require(rises && !table.is_empty(), "radio.cqi_table", complaint)
     }
+
+    fn check_carriers(&self) -> Checked {
+        let count = self.carriers.len();
+        let complaint = format!("lists {count}, but may list at most {MAX_FURTHER_CARRIERS}");
+        require(count <= MAX_FURTHER_CARRIERS, "carriers", complaint)?;
+        let mut taken_ghz = vec![self.radio.frequency_ghz];
+        for (place, carrier) in self.carriers.iter().enumerate() {
+            check_carrier(&format!("carriers.{place}"), carrier)?;
+            let is_its_own = carrier.frequency_ghz.is_some_and(|ghz| !taken_ghz.contains(&ghz));
+            let complaint =
+                "must be given, and differ from that of `radio` and of each other carrier";
+            require(is_its_own, &format!("carriers.{place}.frequency_ghz"), complaint)?;
+            taken_ghz.extend(carrier.frequency_ghz);
+        }
+        Ok(())
+    }
+
+    fn check_small_cells(&self) -> Checked {
+        let (small, rings) = (&self.small_cells, self.layout.rings as usize);
+        within("small_cells.per_cell", small.per_cell, 0.0..=MAX_SMALL_CELLS_PER_CELL.into())?;
+        within("small_cells.hotspot_part", small.hotspot_part, PART)?;
+        within("small_cells.from_site_m", small.from_site_m, 0.0..=100_000.0)?;
+        within("small_cells.apart_m", small.apart_m, 0.0..=100_000.0)?;
+        within("small_cells.heard", small.heard, 1.0..=MAX_HEARD_SITES.into())?;
+        within("small_cells.least_distance_m", small.least_distance_m, LEAST_DISTANCE_M)?;
+        check_carrier("small_cells", &small.as_carrier())?;
+
+        let cells = (3 * rings * (rings + 1) + 1) * self.cells_per_site();
+        let complaint =
+            format!("makes {cells} cells in all, but a network has at most {MAX_CELLS}");
+        require(cells <= MAX_CELLS, "layout.rings", complaint)?;
+        let mut hotspots = self.operators.iter().flat_map(|operator| &operator.hotspots);
+        let has_hotspots = hotspots.any(|hotspot| hotspot.part > 0.0);
+        let complaint = "is above 0, but no operator has a hotspot";
+        require(small.hotspot_part == 0.0 || has_hotspots, "small_cells.hotspot_part", complaint)?;
+
+        let frequency_ghz = small.frequency_ghz.unwrap_or(self.radio.frequency_ghz);
+        let Some((own_mhz, sites_mhz)) = small.bandwidth_mhz.zip(self.bandwidth_at(frequency_ghz))
+        else {
+            return Ok(());
+        };
+        let complaint = format!(
+            "is {own_mhz}, but the sites' cells at {frequency_ghz} GHz have {sites_mhz}, and a carrier has one bandwidth"
+        );
+        require(own_mhz == sites_mhz, "small_cells.bandwidth_mhz", complaint)
+    }
+}
+
+fn check_carrier(path: &str, carrier: &CarrierSettings) -> Checked {
+    let ranges = [
+        ("frequency_ghz", carrier.frequency_ghz, FREQUENCY_GHZ),
+        ("bandwidth_mhz", carrier.bandwidth_mhz, BANDWIDTH_MHZ),
+        ("transmit_power_dbm", carrier.transmit_power_dbm, POWER_DBM),
+        ("antenna_gain_dbi", carrier.antenna_gain_dbi, GAIN_DBI),
+        ("height_m", carrier.height_m, HEIGHT_M),
+        ("beamwidth_deg", carrier.beamwidth_deg, BEAMWIDTH_DEG),
+        ("downtilt_deg", carrier.downtilt_deg, DOWNTILT_DEG),
+        ("loss_at_1_km_db", carrier.loss_at_1_km_db, LOSS_AT_1_KM_DB),
+        ("loss_per_decade_db", carrier.loss_per_decade_db, LOSS_PER_DECADE_DB),
+        ("sigma_db", carrier.sigma_db, SIGMA_DB),
+        ("decorrelation_m", carrier.decorrelation_m, DECORRELATION_M),
+        ("a3_offset_db", Some(carrier.a3_offset_db), -100.0..=100.0),
+    ];
+    (ranges.into_iter())
+        .try_for_each(|(key, value, range)| within_if_set(&format!("{path}.{key}"), value, range))
 }
 
 fn check_mobility(path: &str, mobility: &Mobility) -> Checked {

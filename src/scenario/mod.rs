@@ -1,5 +1,6 @@
 //! Every setting of a run. `docs/scenario.md` describes the keys one by one.
 
+mod cells;
 mod check;
 mod file;
 mod handover;
@@ -13,6 +14,7 @@ mod users;
 
 use serde::{Deserialize, Serialize};
 
+pub use cells::*;
 pub use handover::*;
 pub use inputs::*;
 pub use parameters::Parameters;
@@ -81,6 +83,10 @@ pub struct Scenario {
     pub radio: RadioSettings,
     /// The slow, random part of the path loss.
     pub shadowing: Shadowing,
+    /// Further carriers on the grid's sites.
+    pub carriers: Vec<CarrierSettings>,
+    /// Small cells among the grid's sites.
+    pub small_cells: SmallCellSettings,
     /// What is measured.
     pub measures: MeasureSettings,
     /// A list of real sites in place of the grid.
@@ -112,6 +118,8 @@ impl Default for Scenario {
             layout: LayoutSettings::default(),
             radio: RadioSettings::default(),
             shadowing: Shadowing::default(),
+            carriers: Vec::new(),
+            small_cells: SmallCellSettings::default(),
             measures: MeasureSettings::default(),
             sites: SiteSettings::default(),
             trace: TraceSettings::default(),
@@ -122,6 +130,18 @@ impl Default for Scenario {
 impl Scenario {
     pub(crate) fn replays_trace(&self) -> bool {
         !self.trace.files.is_empty()
+    }
+
+    /// The cells that each site of the grid brings: three on each carrier, then its small cells.
+    pub(crate) fn cells_per_site(&self) -> usize {
+        3 * (1 + self.carriers.len() + self.small_cells.per_cell as usize)
+    }
+
+    /// The bandwidth of the grid's sites at this frequency, if they have a carrier there.
+    pub(crate) fn bandwidth_at(&self, frequency_ghz: f64) -> Option<f64> {
+        let further = self.carriers.iter().find(|one| one.frequency_ghz == Some(frequency_ghz));
+        (further.map(|carrier| carrier.bandwidth_mhz.unwrap_or(self.radio.bandwidth_mhz)))
+            .or((frequency_ghz == self.radio.frequency_ghz).then_some(self.radio.bandwidth_mhz))
     }
 
     /// This scenario with the default policy, procedure and measures. Scenarios for which that is

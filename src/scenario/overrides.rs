@@ -165,8 +165,12 @@ fn all_paths() -> Vec<String> {
     paths
 }
 
+/// The small cells repeat keys of other sections, which keep the short names.
 pub(super) fn paths_ending_in(name: &str) -> Vec<String> {
-    all_paths().into_iter().filter(|path| last_part(path) == name).collect()
+    let (of_small_cells, others): (Vec<_>, Vec<_>) = (all_paths().into_iter())
+        .filter(|path| last_part(path) == name)
+        .partition(|path| path.starts_with("small_cells."));
+    if others.is_empty() { of_small_cells } else { others }
 }
 
 fn last_part(path: &str) -> &str {

@@ -52,8 +52,20 @@ pub struct RadioSettings {
     pub vertical_beamwidth_deg: f64,
     /// The propagation model.
     pub path_loss: PathLoss,
+    /// For [`PathLoss::LogDistance`]: the loss at 1 km and at `frequency_ghz`.
+    pub loss_at_1_km_db: f64,
+    /// For [`PathLoss::LogDistance`]: the further loss at ten times the distance.
+    pub loss_per_decade_db: f64,
+    /// The antennas' height above the ground. `None` leaves it to the propagation model.
+    pub height_m: Option<f64>,
+    /// A nearer user has the path loss of this distance. `None` leaves it to the propagation model.
+    pub least_distance_m: Option<f64>,
+    /// A further loss on every link, for walls and car bodies.
+    pub penetration_loss_db: f64,
     /// The chance that a user is indoors.
     pub indoor_part: f64,
+    /// Under TR 38.901 above 6 GHz: the chance that an indoor user's building is of the high-loss kind.
+    pub high_loss_part: f64,
     /// Fast fading.
     pub fading: Fading,
     /// The least SINR of a link. A user's strongest cell is a link in any case.
@@ -98,7 +110,13 @@ impl Default for RadioSettings {
             downtilt_deg: 12.0,
             vertical_beamwidth_deg: 15.0,
             path_loss: PathLoss::Paper,
+            loss_at_1_km_db: 128.1,
+            loss_per_decade_db: 37.6,
+            height_m: None,
+            least_distance_m: None,
+            penetration_loss_db: 0.0,
             indoor_part: 0.0,
+            high_loss_part: 0.2,
             fading: Fading::Off,
             min_sinr_db: -10.0,
             rates: RateModel::Shannon,
@@ -120,6 +138,8 @@ pub enum PathLoss {
     Tr38901Umi,
     /// 3GPP TR 38.901 urban macro, with line of sight.
     Tr38901Uma,
+    /// A straight line in the logarithm of the distance, as in 3GPP's older studies.
+    LogDistance,
 }
 
 /// Fast fading.

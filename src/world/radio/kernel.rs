@@ -112,6 +112,7 @@ impl Kernel {
         let least_sinr = libm::exp10(radio.min_sinr_db / 10.0);
         let budget_db = radio.transmit_power_dbm + radio.antenna_gain_dbi
             - radio.feeder_loss_db
+            - radio.penetration_loss_db
             - radio.noise_dbm;
         Self {
             level: Level::new(),

@@ -72,8 +72,13 @@ impl Propagation {
             decorrelation_m: shadowing.decorrelation_m.unwrap_or(decorrelation_m),
         };
         let is_macro = model == PathLoss::Tr38901Uma;
-        let (mast_m, least_distance_m, decay_m) =
-            if is_macro { (25.0, 35.0, 63.0) } else { (10.0, 10.0, 36.0) };
+        let (mast_m, least_distance_m, decay_m) = match model {
+            PathLoss::Tr38901Uma => (25.0, 35.0, 63.0),
+            PathLoss::LogDistance => (32.0, 35.0, 0.0),
+            _ => (10.0, 10.0, 36.0),
+        };
+        let mast_m = radio.height_m.unwrap_or(mast_m);
+        let least_distance_m = radio.least_distance_m.unwrap_or(least_distance_m) as f32;
         let (height_m, wavelength_m) =
             (mast_m - USER_HEIGHT_M, LIGHT_M_PER_NS / radio.frequency_ghz);
         let breakpoint_m = 4.0 * (mast_m - 1.0) * (USER_HEIGHT_M - 1.0) / wavelength_m;
@@ -92,6 +97,10 @@ impl Propagation {
         let itu_blocked = Slope::new(22.7 + 26.0 * log_f, 36.7);
         let (blocked, blocked_shade, sight) = match model {
             PathLoss::Paper => (itu_blocked, shade(8.0, 0.0), None),
+            PathLoss::LogDistance => {
+                let at_one_metre_db = radio.loss_at_1_km_db - 3.0 * radio.loss_per_decade_db;
+                (Slope::new(at_one_metre_db, radio.loss_per_decade_db), shade(8.0, 50.0), None)
+            }
             PathLoss::ItuUmi => {
                 let heights_db = 18.0 * log(mast_m - 1.0) + 18.0 * log(USER_HEIGHT_M - 1.0);
                 let near = Slope::new(28.0 + 20.0 * log_f, 22.0);

@@ -40,7 +40,7 @@ fn plain_power_dbm(
         (log10(libm::hypot(d, height)), log10(breakpoint * breakpoint + height * height));
     let itu_blocked = 36.7 * log10(d) + 22.7 + 26.0 * log10(f);
     let (near, far, blocked, sigmas) = match radio.path_loss {
-        PathLoss::Paper => (0.0, 0.0, itu_blocked, (0.0, 8.0)),
+        PathLoss::Paper | PathLoss::LogDistance => (0.0, 0.0, itu_blocked, (0.0, 8.0)),
         PathLoss::ItuUmi => (
             22.0 * log10(d) + 28.0 + 20.0 * log10(f),
             40.0 * log10(d) + 7.8 - 18.0 * log10(9.0) - 18.0 * log10(0.5) + 2.0 * log10(f),
