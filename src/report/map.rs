@@ -7,8 +7,9 @@ use serde::Serialize;
 
 use super::bursts::{Bursts, Row};
 use super::csv_file::CsvFile;
+use super::markup::shortened;
 use super::page::Page;
-use super::plot::{COLOURS, shortened};
+use super::plot::COLOURS;
 use crate::error::Result;
 use crate::measure::Summary;
 use crate::results::names;

@@ -3,6 +3,7 @@
 mod bursts;
 mod csv_file;
 mod map;
+mod markup;
 mod page;
 mod paper;
 mod plot;

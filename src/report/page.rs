@@ -1,10 +1,11 @@
 //! The HTML page. All text enters it through here, and is escaped on the way.
 
+use super::markup::escaped;
 use super::plot::draw;
 use crate::error::{Error, Result};
 use crate::results::REPORT_MARK;
 use crate::results::figure::Figure;
-use crate::text::{Table, printable};
+use crate::text::Table;
 
 const STYLE: &str = include_str!("assets/report.css");
 /// The browser itself then refuses any request that the page might make.
@@ -16,14 +17,6 @@ pub(super) struct Page {
     body: String,
     /// Each plot's name and its SVG text.
     plots: Vec<(String, String)>,
-}
-
-pub(super) fn escaped(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
 }
 
 fn element(tag: &str, class: &str, text: &str) -> String {

@@ -7,11 +7,10 @@ use plotters::coord::cartesian::Cartesian2d;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::page::escaped;
+use super::markup::{escaped, shortened};
 use crate::error::{Error, Result};
 use crate::results::figure::{Datum, Figure, Series, Style};
-use crate::text::printable;
-use pen::{Canvas, Pen, Pixel};
+use pen::{Canvas, Drawn, Pen, Pixel};
 use ruler::Ruler;
 
 pub(super) use pen::COLOURS;
@@ -24,7 +23,6 @@ const FONT: &str = "Helvetica, Arial, sans-serif";
 /// Generous, for a font that is not known until the plot is shown.
 const CHARACTER_WIDTH: u32 = 14;
 
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Ruler, Ruler>>;
 
 pub(super) fn draw(figure: &Figure) -> Result<String> {
@@ -184,14 +182,4 @@ impl Legend {
         }
         Ok(())
     }
-}
-
-/// At most this many characters, none of them a control character.
-pub(super) fn shortened(text: &str, characters: usize) -> String {
-    let is_long = text.chars().nth(characters).is_some();
-    printable(&if is_long {
-        text.chars().take(characters - 1).chain(['…']).collect()
-    } else {
-        text.to_owned()
-    })
 }

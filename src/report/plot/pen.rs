@@ -4,10 +4,10 @@ use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use super::Drawn;
 use crate::results::figure::Style;
 
 pub(super) type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub(super) type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 pub(super) type Pixel = (i32, i32);
 
 /// Okabe and Ito's colours for the colour-blind, without the yellow that white paper swallows.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 
-use super::shortened;
+use crate::report::markup::shortened;
 use crate::results::figure::Scale;
 use crate::text::{fixed, grouped, range};
 

@@ -1,6 +1,6 @@
 //! The page of a sweep.
 
-mod layout;
+mod series;
 mod trade_off;
 
 use super::page::Page;
@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::study::measures::{G_W, MEASURES};
 use crate::study::{Findings, findings_tables};
 use crate::text::counted;
-use layout::{Layout, MOST_POINTS, MOST_SERIES};
+use series::{MOST_POINTS, MOST_SERIES, SeriesByKey};
 use trade_off::trade_off;
 
 /// Past this a page grows heavy. `sweep.csv` always has everything.
@@ -27,14 +27,14 @@ pub(super) fn page(findings: &Findings) -> Result<Page> {
         findings.duration_s.map_or(String::new(), |duration_s| format!(" of {duration_s} s")),
         findings.base_policy,
     );
-    let (mut page, layout) = (Page::new(&title, &lead), Layout::of(findings));
+    let (mut page, by_key) = (Page::new(&title, &lead), SeriesByKey::of(findings));
     page.heading("What the handoffs buy");
-    page.figures(&[layout.overhead(), trade_off(&layout)])?;
+    page.figures(&[by_key.overhead(), trade_off(&by_key)])?;
     page.note(&format!(
         "Bars are 95% intervals over seeds. In the trade-off, the upright ones are those of the difference from {}, as all settings share their seeds.",
         findings.baseline,
     ));
-    if layout.is_cut {
+    if by_key.is_cut {
         page.note(&format!("The plots hold the first {MOST_SERIES} series, with up to {MOST_POINTS} points each. sweep.csv has them all."));
     }
     for mut section in findings_tables(findings) {
@@ -61,7 +61,7 @@ pub(super) fn page(findings: &Findings) -> Result<Page> {
     let figures: Vec<_> = derived
         .into_iter()
         .chain(measures)
-        .map(|(column, label)| layout.against_key(column, label))
+        .map(|(column, label)| by_key.against_key(column, label))
         .collect();
     page.figures(&figures)?;
     Ok(page)

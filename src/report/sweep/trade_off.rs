@@ -1,6 +1,6 @@
 //! Utility against handoff rate, with the unbeaten settings marked and the ceiling drawn.
 
-use super::layout::Layout;
+use super::series::SeriesByKey;
 use crate::optimum::CeilingLine;
 use crate::results::figure::{Datum, Figure, Scale, Style};
 use crate::study::measures::{HANDOFF_RATE, UTILITY};
@@ -12,8 +12,8 @@ const MOST_CEILINGS: usize = 3;
 const MOST_LABELS: usize = 24;
 const CEILING_POINTS: u32 = 200;
 
-pub(super) fn trade_off(layout: &Layout<'_>) -> Figure {
-    let Layout { findings, key, series, .. } = layout;
+pub(super) fn trade_off(by_key: &SeriesByKey<'_>) -> Figure {
+    let SeriesByKey { findings, key, series, .. } = by_key;
     let x = Scale::linear("Handoffs (per user and second)");
     let y = Scale::linear("Utility W (ln Mbit/s)");
     let mut figure = Figure::new("trade_off", "The trade-off: utility against handoffs", x, y);

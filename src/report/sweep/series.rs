@@ -23,7 +23,7 @@ const UNITS: [(&str, &str); 10] = [
 ];
 
 /// Which key runs along the x axis. The other keys' values tell the series apart.
-pub(super) struct Layout<'a> {
+pub(super) struct SeriesByKey<'a> {
     pub findings: &'a Findings,
     pub key: &'a str,
     x: Scale,
@@ -34,7 +34,7 @@ pub(super) struct Layout<'a> {
 /// A setting, where it stands on the x axis, and its value there.
 type Place<'a> = (&'a SettingFindings, f64, &'a str);
 
-impl<'a> Layout<'a> {
+impl<'a> SeriesByKey<'a> {
     pub fn of(findings: &'a Findings) -> Self {
         let value = |setting: &'a SettingFindings, key: usize| {
             setting.values.get(key).map_or("all", String::as_str)
