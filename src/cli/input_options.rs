@@ -8,7 +8,8 @@ use clap::builder::PossibleValue;
 use crate::error::Result;
 use crate::scenario::Scenario;
 
-const FORMATS: [&str; 7] = ["ns2", "bonnmotion2d", "bonnmotion3d", "fcd", "one", "gpx", "table"];
+const FORMATS: [&str; 8] =
+    ["ns2", "bonnmotion2d", "bonnmotion3d", "fcd", "one", "gpx", "table", "signal"];
 const LENGTH_UNITS: [&str; 5] = ["mm", "cm", "m", "km", "ft"];
 const TIME_UNITS: [&str; 7] = ["ns", "us", "ms", "s", "min", "h", "days"];
 
@@ -55,6 +56,14 @@ pub(super) struct TraceOptions {
     #[arg(long, value_name = "COLUMN")]
     operator_column: Option<String>,
 
+    /// The serving cell, or a signal log's cell of each row; `none` counts no logged handoffs
+    #[arg(long, value_name = "COLUMN")]
+    cell_column: Option<String>,
+
+    /// A signal log's received powers
+    #[arg(long, value_name = "COLUMN")]
+    power_column: Option<String>,
+
     /// What a table's times count, where they are plain numbers
     #[arg(long, value_name = "UNIT", ignore_case = true, value_parser = TIME_UNITS)]
     time_unit: Option<String>,
@@ -92,6 +101,8 @@ impl TraceOptions {
         replace(&mut trace.y_column, &self.y_column);
         replace(&mut trace.operator_column, &self.operator_column);
         replace(&mut trace.frame_rate_hz, &self.frame_rate);
+        replace(&mut trace.cell_column, &self.cell_column);
+        replace(&mut trace.power_column, &self.power_column);
         replace(&mut trace.encoding, &self.encoding);
         choose(scenario, "trace.format", &self.format)?;
         choose(scenario, "trace.coordinates", &self.coordinates)?;
@@ -136,10 +147,14 @@ pub(super) struct SiteOptions {
     /// What names cells in the results; `none` names them by line
     #[arg(long, value_name = "COLUMN")]
     site_name_column: Option<String>,
+
+    #[command(flatten)]
+    radio_map: RadioMapOptions,
 }
 
 impl SiteOptions {
     pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
+        self.radio_map.apply(scenario)?;
         let sites = &mut scenario.sites;
         replace(&mut sites.file, &self.sites);
         sites.radios |= self.site_radios;
@@ -149,6 +164,51 @@ impl SiteOptions {
         replace(&mut sites.azimuth_column, &self.site_azimuth_column);
         replace(&mut sites.name_column, &self.site_name_column);
         choose(scenario, "sites.coordinates", &self.site_coordinates)
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "A radio map")]
+struct RadioMapOptions {
+    /// Take the channel from Sionna RT's arrays (.npz), or from a table of received powers
+    #[arg(long, value_name = "FILE")]
+    radio_map: Option<PathBuf>,
+
+    /// Where the point 0, 0 lies, if only one of map and trace is in degrees
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = origin)]
+    map_origin: Option<[f64; 2]>,
+
+    /// What the table's positions measure
+    #[arg(long, value_name = "UNITS", ignore_case = true, value_parser = units())]
+    map_coordinates: Option<String>,
+
+    /// The table's metres east or longitudes, by name or by number from 1
+    #[arg(long, value_name = "COLUMN")]
+    map_x_column: Option<String>,
+
+    /// The table's metres north or latitudes
+    #[arg(long, value_name = "COLUMN")]
+    map_y_column: Option<String>,
+
+    /// What names the cell
+    #[arg(long, value_name = "COLUMN")]
+    map_cell_column: Option<String>,
+
+    /// The received powers
+    #[arg(long, value_name = "COLUMN")]
+    map_power_column: Option<String>,
+}
+
+impl RadioMapOptions {
+    fn apply(&self, scenario: &mut Scenario) -> Result<()> {
+        let map = &mut scenario.radio_map;
+        replace(&mut map.file, &self.radio_map);
+        replace(&mut map.origin_deg, &self.map_origin);
+        replace(&mut map.x_column, &self.map_x_column);
+        replace(&mut map.y_column, &self.map_y_column);
+        replace(&mut map.cell_column, &self.map_cell_column);
+        replace(&mut map.power_column, &self.map_power_column);
+        choose(scenario, "radio_map.coordinates", &self.map_coordinates)
     }
 }
 
@@ -166,8 +226,14 @@ fn units() -> [PossibleValue; 2] {
 }
 
 fn area(text: &str) -> Result<[f64; 4], &'static str> {
-    let edges: Option<Vec<f64>> = text.split(',').map(|edge| edge.trim().parse().ok()).collect();
-    edges
-        .and_then(|edges| edges.try_into().ok())
-        .ok_or("give four numbers, as in 13.3,52.4,13.5,52.6")
+    numbers(text).ok_or("give four numbers, as in 13.3,52.4,13.5,52.6")
+}
+
+fn origin(text: &str) -> Result<[f64; 2], &'static str> {
+    numbers(text).ok_or("give a latitude and a longitude, as in 48.1386,11.5736")
+}
+
+fn numbers<const COUNT: usize>(text: &str) -> Option<[f64; COUNT]> {
+    let numbers: Option<Vec<f64>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
+    numbers?.try_into().ok()
 }

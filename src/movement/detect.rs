@@ -25,7 +25,7 @@ pub(super) fn detect(
         TraceFormat::Fcd => Format::Fcd,
         TraceFormat::One => Format::One,
         TraceFormat::Gpx => Format::Gpx,
-        TraceFormat::Table | TraceFormat::Auto => {
+        TraceFormat::Table | TraceFormat::Signal | TraceFormat::Auto => {
             Format::Table(TraceColumns::infer(file, settings, remarks)?)
         }
     })

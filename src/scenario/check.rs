@@ -78,6 +78,7 @@ impl Scenario {
         self.check_carriers()?;
         self.check_small_cells()?;
         let inputs = self.trace.check().and_then(|()| self.sites.check());
+        let inputs = inputs.and_then(|()| self.radio_map.check());
         inputs.map_err(|(key, complaint)| Fault { key: key.into(), complaint })
     }
 

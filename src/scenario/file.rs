@@ -96,7 +96,12 @@ impl Scenario {
 
     /// Every file and folder that the scenario names.
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        self.trace.files.iter_mut().chain(&mut self.trace.activity_file).chain(&mut self.sites.file)
+        self.trace
+            .files
+            .iter_mut()
+            .chain(&mut self.trace.activity_file)
+            .chain(&mut self.sites.file)
+            .chain(&mut self.radio_map.file)
     }
 }
 

@@ -53,6 +53,10 @@ pub struct TraceSettings {
     pub y_column: Option<String>,
     /// The column of each user's operator, or `none` to deal users out by share.
     pub operator_column: Option<String>,
+    /// The column that names the serving cell, or a signal log's cell of each row; or `none`.
+    pub cell_column: Option<String>,
+    /// A signal log's column of received powers.
+    pub power_column: Option<String>,
 }
 
 impl Default for TraceSettings {
@@ -77,6 +81,8 @@ impl Default for TraceSettings {
             x_column: None,
             y_column: None,
             operator_column: None,
+            cell_column: None,
+            power_column: None,
         }
     }
 }
@@ -151,6 +157,8 @@ pub enum TraceFormat {
     Gpx,
     /// Rows of time, id and position, SUMO's CSV among them.
     Table,
+    /// A signal log: a table of times and received powers, whether or not it has positions.
+    Signal,
 }
 
 /// What the numbers in a column of times count.
@@ -177,7 +185,7 @@ pub enum TimeUnit {
 }
 
 /// The path of a key whose value is out of range, and what it must be.
-type Fault = (&'static str, String);
+pub(super) type Fault = (&'static str, String);
 
 impl TraceSettings {
     pub(crate) fn check(&self) -> Result<(), Fault> {
@@ -217,11 +225,11 @@ impl SiteSettings {
     }
 }
 
-fn check_encoding(label: Option<&str>, key: &'static str) -> Result<(), Fault> {
+pub(super) fn check_encoding(label: Option<&str>, key: &'static str) -> Result<(), Fault> {
     let is_known = label.is_none_or(|label| encoding_named(label).is_some());
     require(is_known, key, "must name an encoding, such as windows-1252, gbk or shift_jis")
 }
 
-fn require(holds: bool, key: &'static str, demand: &str) -> Result<(), Fault> {
+pub(super) fn require(holds: bool, key: &'static str, demand: &str) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err((key, demand.to_owned())) }
 }

@@ -9,6 +9,7 @@ mod lines;
 mod overrides;
 mod parameters;
 mod radio;
+mod radio_map;
 mod rules;
 mod users;
 
@@ -19,6 +20,7 @@ pub use handover::*;
 pub use inputs::*;
 pub use parameters::Parameters;
 pub use radio::*;
+pub use radio_map::RadioMapSettings;
 pub use rules::*;
 pub use users::*;
 
@@ -91,6 +93,8 @@ pub struct Scenario {
     pub measures: MeasureSettings,
     /// A list of real sites in place of the grid.
     pub sites: SiteSettings,
+    /// A radio map in place of the cells and their formulas.
+    pub radio_map: RadioMapSettings,
     /// A trace in place of generated users.
     pub trace: TraceSettings,
 }
@@ -122,6 +126,7 @@ impl Default for Scenario {
             small_cells: SmallCellSettings::default(),
             measures: MeasureSettings::default(),
             sites: SiteSettings::default(),
+            radio_map: RadioMapSettings::default(),
             trace: TraceSettings::default(),
         }
     }
