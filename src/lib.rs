@@ -124,6 +124,7 @@ mod study;
 
 pub use error::{Error, Result};
 pub use event::{CellId, Event, EventSource, Header, Link, OperatorId, User};
+pub use geometry::{CellPlace, Point};
 pub use measure::{
     Clock, HandoffCounts, Latency, LatencyByKind, OperatorSummary, Spread, Summary, Tail,
 };
@@ -131,5 +132,6 @@ pub use network::{Cause, Handoff, Move, Network, Report};
 pub use optimum::{CeilingLine, Optimum, exact_optimum};
 pub use policy::Policy;
 pub use scenario::*;
-pub use simulation::Simulation;
+pub use simulation::{Simulation, cell_places};
 pub use time::Time;
+pub use world::{Channel, Whereabouts};

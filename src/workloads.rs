@@ -36,7 +36,7 @@ pub fn link_kernel(scenario: &Scenario) -> Result<(usize, impl FnMut() + use<>)>
     let users = batch.records.len();
     let hear_everyone = move || {
         batch.links.clear();
-        world.hear(black_box(&mut batch));
+        world.hear(black_box(&mut batch)).expect("a wrapped grid has room for everyone");
     };
     Ok((users, hear_everyone))
 }

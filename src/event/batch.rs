@@ -52,6 +52,8 @@ pub(crate) struct UserPosition {
     pub position: Point,
     /// Since her last report. For a join, what she covers in one report period.
     pub walked_m: f64,
+    /// The part of her way since her last event that lies in the measured time, jumps aside.
+    pub covered_m: f64,
 }
 
 #[derive(Debug, Default)]
@@ -63,6 +65,8 @@ pub(crate) struct Batch {
     pub positions: Vec<UserPosition>,
     /// Set in the last batch: when the run ends.
     pub end: Option<Time>,
+    /// In the last batch: what those still present cover between their last events and the end.
+    pub covered_to_end_m: f64,
 }
 
 impl Batch {
@@ -72,6 +76,7 @@ impl Batch {
         self.names.clear();
         self.positions.clear();
         self.end = None;
+        self.covered_to_end_m = 0.0;
     }
 
     /// One more than the highest cell that anyone in it hears.

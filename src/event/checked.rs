@@ -1,21 +1,17 @@
 //! The checks that stand between a user's events and the network.
 
 use std::collections::hash_map::Entry;
-use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
 use super::{
-    Batch, CellId, Event, EventSource, Feed, Header, Kind, Link, OperatorId, Record, Slots, User,
-    What,
+    Batch, Event, EventSource, Feed, Header, Kind, Link, LinkCheck, OperatorId, Record, Slots,
+    User, What,
 };
 use crate::error::{Error, Result};
-use crate::limits::{MAX_CELLS, MAX_DURATION_S, MAX_LINKS, MAX_OPERATORS, SHARE_RANGE};
+use crate::limits::{MAX_CELLS, MAX_DURATION_S, MAX_OPERATORS, SHARE_RANGE};
 use crate::scenario::TraceSettings;
 use crate::time::Time;
-
-/// Wide enough for any real link, narrow enough that products of rates stay finite.
-const RATE_RANGE_MBPS: RangeInclusive<f32> = 1e-20..=1e20;
 
 /// Turns an [`EventSource`] into a [`Feed`], and refuses what makes no sense.
 pub(crate) struct Checked<S> {
@@ -26,7 +22,7 @@ pub(crate) struct Checked<S> {
     slots: Slots,
     now: Time,
     stop: Time,
-    sorted_cells: Vec<CellId>,
+    link_check: LinkCheck,
 }
 
 impl<S: EventSource> Checked<S> {
@@ -38,12 +34,12 @@ impl<S: EventSource> Checked<S> {
         Ok(Self {
             stop: settings.duration_s.map_or(Time::NEVER, stop_after),
             now: header.start,
+            link_check: LinkCheck::new(header.cells),
             source,
             header,
             part_done,
             present: FxHashMap::default(),
             slots: Slots::default(),
-            sorted_cells: Vec::new(),
         })
     }
 
@@ -117,19 +113,7 @@ impl<S: EventSource> Checked<S> {
     }
 
     fn store(&mut self, links: &[Link], batch: &mut Batch) -> Result<std::ops::Range<u32>> {
-        if links.is_empty() || links.len() > MAX_LINKS {
-            return Err(Error::input(format!("the event has {} links", links.len())).remedy(
-                format!("give 1 to {MAX_LINKS} rates; a user who hears no cell must leave"),
-            ));
-        }
-        links.iter().try_for_each(|link| check_link(link, self.header.cells))?;
-        self.sorted_cells.clear();
-        self.sorted_cells.extend(links.iter().map(|link| link.cell));
-        self.sorted_cells.sort_unstable();
-        if let Some(pair) = self.sorted_cells.windows(2).find(|pair| pair[0] == pair[1]) {
-            return Err(Error::input(format!("cell {} is listed twice", pair[0]))
-                .remedy("give one rate for each cell"));
-        }
+        self.link_check.run(links)?;
         let first = batch.links.len() as u32;
         batch.links.extend_from_slice(links);
         Ok(first..batch.links.len() as u32)
@@ -161,29 +145,6 @@ impl<S: EventSource> Feed for Checked<S> {
 fn absent(user: u64, deed: &str) -> Error {
     Error::input(format!("unknown user {user} {deed}, but is not present"))
         .remedy("let her join first")
-}
-
-fn check_link(link: &Link, cells: Option<usize>) -> Result<()> {
-    let Link { cell, rate_mbps, sinr, .. } = *link;
-    if cell.index() >= cells.unwrap_or(MAX_CELLS) {
-        return Err(Error::input(format!("unknown cell {cell}")).remedy(match cells {
-            Some(cells) => format!("the header gives {cells} cells, which are numbered from 0"),
-            None => format!("number cells from 0 to under {MAX_CELLS}; `cell_names` can name them"),
-        }));
-    }
-    if !RATE_RANGE_MBPS.contains(&rate_mbps) {
-        return Err(Error::input(format!(
-            "the rate of cell {cell} is {rate_mbps:?}, but must be positive, from 1e-20 to 1e20 Mbit/s"
-        ))
-        .remedy("leave out the cells that she cannot hear"));
-    }
-    if !(sinr > 0.0 && sinr.is_finite()) {
-        return Err(Error::input(format!(
-            "the SINR of cell {cell} is {sinr:?}, but must be positive and finite"
-        ))
-        .remedy("give it as a plain ratio, not in dB"));
-    }
-    Ok(())
 }
 
 pub(super) fn check_header(header: &Header) -> Result<()> {

@@ -13,7 +13,7 @@ use crate::input::read_to_string;
 
 const MAX_FILE_BYTES: usize = 16 << 20;
 
-const BUILT_IN: [(&str, &str); 7] = [
+const BUILT_IN: [(&str, &str); 8] = [
     ("default", include_str!("../../configs/default.ron")),
     ("paper", include_str!("../../configs/paper.ron")),
     ("pedestrian", include_str!("../../configs/pedestrian.ron")),
@@ -21,6 +21,7 @@ const BUILT_IN: [(&str, &str); 7] = [
     ("itu-umi", include_str!("../../configs/itu-umi.ron")),
     ("hotspots", include_str!("../../configs/hotspots.ron")),
     ("vehicles", include_str!("../../configs/vehicles.ron")),
+    ("urban", include_str!("../../configs/urban.ron")),
 ];
 
 /// The commented text of a built-in scenario.
@@ -34,7 +35,7 @@ pub(crate) fn built_in_text(name: &str) -> Result<&'static str> {
 
 impl Scenario {
     /// A built-in scenario: `default`, `paper`, `pedestrian`, `city`, `itu-umi`,
-    /// `hotspots` or `vehicles`.
+    /// `hotspots`, `vehicles` or `urban`.
     ///
     /// # Errors
     /// If there is none of that name.

@@ -3,6 +3,7 @@
 mod handlers;
 mod inputs;
 mod observer;
+mod own_channel;
 mod run;
 mod threads;
 mod together;
@@ -22,6 +23,7 @@ use run::Run;
 pub(crate) use handlers::handle;
 pub(crate) use inputs::Inputs;
 pub(crate) use observer::Observer;
+pub use own_channel::cell_places;
 pub(crate) use threads::thread_pool;
 pub(crate) use together::run_together;
 

@@ -1,89 +1,121 @@
 //! The world: who is where, and what she hears. It knows no policy.
 //!
 //! A batch is made in two stages. The *crowd* says who joins, reports and leaves, when
-//! and where. The *radio* then works out each of those users' links.
+//! and where. The *channel* then works out each of those users' links.
 
+mod channel;
 mod crowd;
+mod formulas;
 mod layout;
 pub(crate) mod queue;
 mod radio;
 mod random;
 
 use crate::error::{Error, Result};
-use crate::event::{Batch, Feed, Header, Powers, Tenant};
+use crate::event::{Batch, CellTable, Feed, Header, Powers};
 use crate::geometry::CellPlace;
 use crate::movement::MobilityTrace;
 use crate::scenario::{Operator, Scenario};
 use crate::sites::SiteList;
 use crate::time::Time;
+use channel::Hearing;
 use crowd::{Area, Crowd, Replayed, Walkers};
-use layout::Layout;
-use radio::Radio;
+
+pub use channel::{Channel, Whereabouts};
+
+/// A channel, and what the world must know of its cells.
+pub(crate) struct Coverage {
+    channel: Box<dyn Channel>,
+    /// Where generated users walk.
+    area: Area,
+    /// The cells that `users_per_cell` goes by.
+    crowd_cells: usize,
+    /// These four are the header's.
+    cells: Option<usize>,
+    cell_names: Vec<String>,
+    cell_table: CellTable,
+    powers: Powers,
+}
+
+impl Coverage {
+    /// The same ground and crowd, under a foreign channel with cells of its own.
+    pub fn under(self, channel: Box<dyn Channel>) -> Result<Self> {
+        Ok(Self {
+            cells: Some(channel::count_cells(channel.as_ref())?),
+            cell_names: Vec::new(),
+            cell_table: CellTable::default(),
+            powers: Powers::Given,
+            channel,
+            ..self
+        })
+    }
+}
 
 pub(crate) struct World {
     header: Header,
     end: Time,
     now: Time,
     crowd: Box<dyn Crowd>,
-    layout: Layout,
-    radio: Radio,
+    channel: Box<dyn Channel>,
 }
 
 impl World {
-    /// Users who walk between random waypoints.
+    /// Users who walk between random waypoints, under the formulas.
     pub fn generated(scenario: &Scenario, sites: Option<&SiteList>) -> Result<Self> {
-        let layout = match sites {
-            Some(list) => Layout::of_list(list, &scenario.layout),
-            None => Layout::rings(&scenario.layout),
-        };
-        let area = match (&layout, sites) {
-            (Layout::List(index), Some(_)) => Area::near(index.clone(), scenario.sites.reach_m),
-            _ => Area::hexagons(&scenario.layout),
-        };
-        let warmup = Time::from_seconds(scenario.warmup_s);
-        let header = Header { warmup, ..header(&scenario.operators, &layout, sites) };
-        let end = warmup + Time::from_seconds(scenario.duration_s);
-        let crowd = Walkers::new(scenario, area, layout.cells_so_far(), end)?;
-        Ok(Self::new(scenario, header, end, Box::new(crowd), layout))
+        Self::on(scenario, None, Coverage::of_formulas(scenario, sites)?)
     }
 
-    /// The users of a mobility trace.
+    /// The users of a mobility trace, under the formulas.
     pub fn replayed(
         scenario: &Scenario,
         trace: &MobilityTrace,
         sites: Option<&SiteList>,
     ) -> Result<Self> {
-        let layout = match sites {
-            Some(list) => Layout::of_list(list, &scenario.layout),
-            None => Layout::endless(&scenario.layout),
-        };
-        let operators = operators_of(trace, scenario);
-        let warmup = Time::from_seconds(scenario.trace.warmup_s.unwrap_or(0.0));
-        let header = Header { start: trace.start(), warmup, ..header(&operators, &layout, sites) };
-        let trace_end = trace.end(Time::from_seconds(scenario.report_period_s));
-        if header.measured_from() > trace_end {
-            return Err(warmup_too_long(&header, trace_end));
-        }
-        let stop =
-            scenario.trace.duration_s.map(|span| header.measured_from() + Time::from_seconds(span));
-        let stop = stop.filter(|&stop| stop < trace_end);
-        let crowd = Replayed::new(scenario, &operators, trace, stop)?;
-        Ok(Self::new(scenario, header, stop.unwrap_or(trace_end), Box::new(crowd), layout))
+        Self::on(scenario, Some(trace), Coverage::of_formulas(scenario, sites)?)
     }
 
-    fn new(
+    /// The users of the trace, or else generated ones, under any channel.
+    pub fn on(
         scenario: &Scenario,
-        header: Header,
-        end: Time,
-        crowd: Box<dyn Crowd>,
-        layout: Layout,
-    ) -> Self {
-        Self { now: header.start, header, end, crowd, radio: Radio::new(scenario, &layout), layout }
+        trace: Option<&MobilityTrace>,
+        coverage: Coverage,
+    ) -> Result<Self> {
+        let Coverage { channel, area, crowd_cells, cells, cell_names, cell_table, powers } =
+            coverage;
+        let operators = operators_of(trace.map_or(&[], MobilityTrace::operators), scenario);
+        let warmup_s = trace.map_or(scenario.warmup_s, |_| scenario.trace.warmup_s.unwrap_or(0.0));
+        let header = Header {
+            cells,
+            cell_names,
+            cell_table,
+            powers,
+            start: trace.map_or(Time::ZERO, MobilityTrace::start),
+            warmup: Time::from_seconds(warmup_s),
+            ..header_of(&operators)
+        };
+        let after = |span_s| header.measured_from() + Time::from_seconds(span_s);
+        let (crowd, end): (Box<dyn Crowd>, _) = match trace {
+            None => {
+                let end = after(scenario.duration_s);
+                (Box::new(Walkers::new(scenario, area, crowd_cells, end)?), end)
+            }
+            Some(trace) => {
+                let trace_end = trace.end(Time::from_seconds(scenario.report_period_s));
+                if header.measured_from() > trace_end {
+                    return Err(warmup_too_long(&header, trace_end));
+                }
+                let stop = scenario.trace.duration_s.map(after).filter(|&stop| stop < trace_end);
+                let measured_from = header.measured_from();
+                let crowd = Replayed::new(scenario, &operators, trace, measured_from, stop)?;
+                (Box::new(crowd), stop.unwrap_or(trace_end))
+            }
+        };
+        Ok(Self { now: header.start, header, end, crowd, channel })
     }
 
     /// The second stage of a batch.
-    pub fn hear(&mut self, batch: &mut Batch) {
-        self.radio.hear(&self.layout, batch);
+    pub fn hear(&mut self, batch: &mut Batch) -> Result<()> {
+        self.channel.hear(Hearing { batch, cells: self.header.cells })
     }
 }
 
@@ -96,11 +128,10 @@ impl Feed for World {
         self.crowd.fill(batch, events)?;
         if batch.records.len() < events {
             batch.end = Some(self.end);
+            batch.covered_to_end_m = self.crowd.cover_until(self.end);
         }
         self.now = batch.end.or(batch.records.last().map(|record| record.time)).unwrap_or(self.now);
-        self.layout.grow_round(&batch.positions)?;
-        self.hear(batch);
-        Ok(())
+        self.hear(batch)
     }
 
     fn part_done(&self) -> f64 {
@@ -109,11 +140,11 @@ impl Feed for World {
     }
 
     fn spread_over(&mut self, threads: usize) {
-        self.radio.spread_over(threads, &self.layout);
+        self.channel.spread_over(threads);
     }
 
     fn cell_places(&self) -> Vec<CellPlace> {
-        self.layout.cell_places()
+        self.channel.cells()
     }
 }
 
@@ -123,24 +154,14 @@ pub(crate) fn warmup_too_long(header: &Header, end: Time) -> Error {
         .remedy("shorten it with --warmup")
 }
 
-fn header(operators: &[Operator], layout: &Layout, sites: Option<&SiteList>) -> Header {
-    let tenant = |(place, operator): (usize, &Operator)| Tenant {
-        name: operator.name_at(place),
-        share: operator.share,
-    };
-    let cells = sites.iter().flat_map(|list| &list.sites).flat_map(|site| &site.cells);
-    Header {
-        operators: operators.iter().enumerate().map(tenant).collect(),
-        cells: (!layout.is_endless()).then(|| layout.cells_so_far()),
-        cell_names: cells.map(|cell| cell.name.clone()).collect(),
-        powers: Powers::FollowSinr,
-        ..Header::default()
-    }
+fn header_of(operators: &[Operator]) -> Header {
+    let named = operators.iter().enumerate();
+    Header::new(named.map(|(place, operator)| (operator.name_at(place), operator.share)))
 }
 
 /// A trace that names its operators takes their shares from the scenario, if that names them all.
-fn operators_of(trace: &MobilityTrace, scenario: &Scenario) -> Vec<Operator> {
-    if trace.operators().is_empty() {
+fn operators_of(names: &[String], scenario: &Scenario) -> Vec<Operator> {
+    if names.is_empty() {
         return scenario.operators.clone();
     }
     let in_scenario = |name: &String| {
@@ -148,14 +169,14 @@ fn operators_of(trace: &MobilityTrace, scenario: &Scenario) -> Vec<Operator> {
         let (_, operator) = known.find(|(place, operator)| operator.name_at(*place) == *name)?;
         Some(Operator::new(name, operator.share))
     };
-    trace.operators().iter().map(in_scenario).collect::<Option<_>>().unwrap_or_else(|| {
+    names.iter().map(in_scenario).collect::<Option<_>>().unwrap_or_else(|| {
         if scenario.operators != Scenario::default().operators {
             tracing::warn!(
                 "the trace's operators ({}) are not all in the scenario, so they get equal shares",
-                trace.operators().join(", ")
+                names.join(", ")
             );
         }
-        trace.operators().iter().map(|name| Operator::new(name, 1.0)).collect()
+        names.iter().map(|name| Operator::new(name, 1.0)).collect()
     })
 }
 

@@ -57,11 +57,11 @@ fn poisson_users_start_in_their_steady_state() {
         batch.records.iter().filter(is_it).count() as f64
     };
     // Each of these is Poisson with a mean of 5,700, and so a deviation of 75.
-    let founders = count(Kind::Join, 0.0, 1e-6);
+    let initial_users = count(Kind::Join, 0.0, 1e-6);
     let flows =
         [Kind::Join, Kind::Leave].map(|kind| [count(kind, 1e-6, 120.0), count(kind, 120.0, 240.0)]);
     assert!(
-        flows.concat().iter().chain([&founders]).all(|count| (count - 5700.0).abs() < 300.0),
+        flows.concat().iter().chain([&initial_users]).all(|count| (count - 5700.0).abs() < 300.0),
         "{flows:?}"
     );
 }

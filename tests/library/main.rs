@@ -1,6 +1,7 @@
 //! The library, through its public API.
 
 mod cases;
+mod channels;
 mod figures;
 mod handlers;
 mod measures;

@@ -1,7 +1,7 @@
 //! Who joins, reports and leaves, when, and where she is then.
 
 mod area;
-mod dealer;
+mod assignment;
 mod replayed;
 mod track;
 mod walkers;
@@ -13,18 +13,22 @@ use crate::event::{Batch, Record, User, UserPosition};
 use crate::time::Time;
 
 pub(super) use area::Area;
+pub(super) use assignment::OperatorAssignment;
 pub(super) use replayed::Replayed;
 pub(super) use walkers::Walkers;
 
 pub(super) trait Crowd: Send {
     /// Adds records, without links, and their positions. Fewer than `events` means that it has ended.
     fn fill(&mut self, batch: &mut Batch, events: usize) -> Result<()>;
+
+    /// Once it has ended: the distance that those still present cover from their last events to `end`.
+    fn cover_until(&mut self, end: Time) -> f64;
 }
 
 /// Whom a queued event is for. Her handle may have passed to another by the time that it
 /// is due, so it carries the number of her stay as well.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Appointment {
+struct Session {
     user: User,
     stay: u64,
 }

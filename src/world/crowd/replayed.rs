@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::dealer::Dealer;
 use super::track::Track;
-use super::{Appointment, Crowd, push, random_phase};
+use super::{Crowd, OperatorAssignment, Session, push, random_phase};
 use crate::error::Result;
 use crate::event::{Batch, Kind, OperatorId, Record, Slots, User};
 use crate::movement::{Change, MobilityTrace, Motion, Motions};
@@ -23,14 +22,15 @@ struct Mover {
 pub(in crate::world) struct Replayed {
     seed: u64,
     period: Time,
+    measured_from: Time,
     start: Time,
     stop: Time,
     motions: Motions,
     next_motion: Option<Motion>,
-    dealer: Dealer,
+    assignment: OperatorAssignment,
     /// By id, so that a user who comes back has the same operator.
-    dealt: Vec<OperatorId>,
-    reports: EventQueue<Appointment>,
+    assigned: Vec<OperatorId>,
+    reports: EventQueue<Session>,
     slots: Slots,
     present: FxHashMap<u64, User>,
     movers: Vec<Mover>,
@@ -43,6 +43,7 @@ impl Replayed {
         scenario: &Scenario,
         operators: &[Operator],
         trace: &MobilityTrace,
+        measured_from: Time,
         stop: Option<Time>,
     ) -> Result<Self> {
         let period = Time::from_seconds(scenario.report_period_s);
@@ -50,12 +51,13 @@ impl Replayed {
         Ok(Self {
             seed: scenario.seed,
             period,
+            measured_from,
             start: trace.start(),
             stop: stop.unwrap_or(trace.end(period) + Time::TICK),
             next_motion: motions.next().transpose()?,
             motions,
-            dealer: Dealer::new(operators),
-            dealt: Vec::new(),
+            assignment: OperatorAssignment::new(operators),
+            assigned: Vec::new(),
             reports: EventQueue::starting_at(trace.start()),
             slots: Slots::default(),
             present: FxHashMap::default(),
@@ -74,14 +76,14 @@ impl Replayed {
                 let user = self.slots.take()?;
                 self.present.insert(id, user);
                 self.stays += 1;
-                let mut track = Track::new(leg, time, self.period);
+                let mut track = Track::new(leg, time, self.period, self.measured_from);
                 let record = Record {
                     operator: operator
-                        .map_or_else(|| self.deal(id), |index| OperatorId(index as u8)),
+                        .map_or_else(|| self.operator_of(id), |index| OperatorId(index as u8)),
                     name: Some(batch.add_name(name)),
                     ..Record::new(time, Kind::Join, user, id)
                 };
-                push(batch, record, track.sight(time));
+                push(batch, record, track.advance(time));
                 *user.entry(&mut self.movers) = Mover { stay: Some(self.stays), id, track };
                 let wait = if time == self.start {
                     random_phase(self.seed, id, self.period)
@@ -91,38 +93,40 @@ impl Replayed {
                 self.reports.schedule(
                     time + wait,
                     Class::Report,
-                    Appointment { user, stay: self.stays },
+                    Session { user, stay: self.stays },
                 );
             }
-            Change::Turn(leg) => self.movers[self.present[&id].index()].track.turn(time, leg),
+            Change::Turn(leg) => {
+                self.movers[self.present[&id].index()].track.turn(time, leg, self.measured_from)
+            }
             Change::Leave => {
                 let user =
                     self.present.remove(&id).expect("a trace's user joins before she leaves");
                 let mover = &mut self.movers[user.index()];
                 mover.stay = None;
                 self.slots.give_back(user);
-                push(batch, Record::new(time, Kind::Leave, user, id), mover.track.sight(time));
+                push(batch, Record::new(time, Kind::Leave, user, id), mover.track.advance(time));
             }
         }
         Ok(())
     }
 
-    fn deal(&mut self, id: u64) -> OperatorId {
-        while self.dealt.len() as u64 <= id {
-            self.dealt.push(self.dealer.deal());
+    fn operator_of(&mut self, id: u64) -> OperatorId {
+        while self.assigned.len() as u64 <= id {
+            self.assigned.push(self.assignment.next_in_turn());
         }
-        self.dealt[id as usize]
+        self.assigned[id as usize]
     }
 
-    fn report(&mut self, now: Time, appointment: Appointment, batch: &mut Batch) {
-        let mover = &mut self.movers[appointment.user.index()];
-        if mover.stay == Some(appointment.stay) {
+    fn report(&mut self, now: Time, session: Session, batch: &mut Batch) {
+        let mover = &mut self.movers[session.user.index()];
+        if mover.stay == Some(session.stay) {
             push(
                 batch,
-                Record::new(now, Kind::Move, appointment.user, mover.id),
-                mover.track.sight(now),
+                Record::new(now, Kind::Move, session.user, mover.id),
+                mover.track.advance(now),
             );
-            self.reports.schedule(now + self.period, Class::Report, appointment);
+            self.reports.schedule(now + self.period, Class::Report, session);
         }
     }
 }
@@ -138,15 +142,20 @@ impl Crowd for Replayed {
             if let Some(motion) = self.next_motion.take_if(comes_first) {
                 self.follow(motion, batch)?;
                 self.next_motion = self.motions.next().transpose()?;
-            } else if let Some((now, _, appointment)) =
+            } else if let Some((now, _, session)) =
                 self.reports.pop().filter(|(time, ..)| *time < self.stop)
             {
-                self.report(now, appointment, batch);
+                self.report(now, session, batch);
             } else {
                 break;
             }
         }
         Ok(())
+    }
+
+    fn cover_until(&mut self, end: Time) -> f64 {
+        let present = self.movers.iter_mut().filter(|mover| mover.stay.is_some());
+        present.map(|mover| mover.track.advance(end).covered_m).sum()
     }
 }
 

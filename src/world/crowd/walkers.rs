@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::dealer::Dealer;
 use super::track::Track;
 use super::waypoint::RandomWaypoint;
-use super::{Appointment, Area, Crowd, push, random_phase};
+use super::{Area, Crowd, OperatorAssignment, Session, push, random_phase};
 use crate::error::{Error, Result};
 use crate::event::{Batch, Kind, OperatorId, Record, Slots, UserPosition};
 use crate::limits::MAX_USERS;
@@ -21,6 +20,24 @@ struct Walker {
     operator: OperatorId,
     track: Track,
     path: Stream,
+}
+
+impl Walker {
+    /// Nobody sees a waypoint between her events, so it needs no event of its own.
+    #[inline]
+    fn advance(
+        &mut self,
+        now: Time,
+        models: &[RandomWaypoint],
+        measured_from: Time,
+    ) -> UserPosition {
+        while self.track.leg().arrives <= now {
+            let last = *self.track.leg();
+            let next = models[self.operator.index()].next_leg(&last, &mut self.path);
+            self.track.turn(last.arrives, next, measured_from);
+        }
+        self.track.advance(now)
+    }
 }
 
 #[derive(Debug)]
@@ -44,14 +61,15 @@ struct Newcomer {
 pub(in crate::world) struct Walkers {
     seed: u64,
     period: Time,
+    measured_from: Time,
     end: Time,
     /// By operator.
     models: Vec<RandomWaypoint>,
-    dealer: Dealer,
+    assignment: OperatorAssignment,
     /// Those present at the start, in order of phase, so that reports run through memory in order.
-    founders: std::vec::IntoIter<Newcomer>,
+    initial_users: std::vec::IntoIter<Newcomer>,
     poisson: Option<Poisson>,
-    queue: EventQueue<Appointment>,
+    queue: EventQueue<Session>,
     slots: Slots,
     walkers: Vec<Walker>,
 }
@@ -79,10 +97,11 @@ impl Walkers {
         let mut crowd = Self {
             seed,
             period: Time::from_seconds(scenario.report_period_s),
+            measured_from: Time::from_seconds(scenario.warmup_s),
             end,
             models: scenario.operators.iter().map(model).collect(),
-            dealer: Dealer::new(&scenario.operators),
-            founders: Vec::new().into_iter(),
+            assignment: OperatorAssignment::new(&scenario.operators),
+            initial_users: Vec::new().into_iter(),
             poisson: None,
             queue: EventQueue::starting_at(Time::ZERO),
             slots: Slots::default(),
@@ -92,15 +111,15 @@ impl Walkers {
             Arrivals::Fixed => mean_users.round() as u64,
             Arrivals::Poisson => crowd.start_arrivals(mean_users, population.mean_stay_s),
         };
-        let mut founders: Vec<_> = (0..users)
+        let mut initial_users: Vec<_> = (0..users)
             .map(|id| Newcomer {
                 first_report: random_phase(seed, id, crowd.period),
                 id,
                 operator: crowd.operator_of(id),
             })
             .collect();
-        founders.sort_unstable();
-        crowd.founders = founders.into_iter();
+        initial_users.sort_unstable();
+        crowd.initial_users = initial_users.into_iter();
         Ok(crowd)
     }
 
@@ -127,7 +146,7 @@ impl Walkers {
     fn schedule_arrival(&mut self) {
         if let Some(poisson) = &mut self.poisson {
             poisson.next_arrival_s += poisson.arrivals.exponential(poisson.mean_gap_s);
-            let newcomer = Appointment { stay: poisson.next_id, ..Appointment::default() };
+            let newcomer = Session { stay: poisson.next_id, ..Session::default() };
             poisson.next_id += 1;
             self.queue.schedule(Time::from_seconds(poisson.next_arrival_s), Class::Join, newcomer);
         }
@@ -135,8 +154,8 @@ impl Walkers {
 
     fn operator_of(&mut self, id: u64) -> OperatorId {
         match self.poisson {
-            Some(_) => self.dealer.draw(&mut Stream::new(self.seed, Purpose::Operator, id)),
-            None => self.dealer.deal(),
+            Some(_) => self.assignment.draw(&mut Stream::new(self.seed, Purpose::Operator, id)),
+            None => self.assignment.next_in_turn(),
         }
     }
 
@@ -145,65 +164,62 @@ impl Walkers {
         let user = self.slots.take()?;
         let mut path = Stream::new(self.seed, Purpose::Path, id);
         let leg = self.models[operator.index()].stationary_leg(now, &mut path);
-        let mut track = Track::new(leg, now, self.period);
+        let mut track = Track::new(leg, now, self.period, self.measured_from);
         push(
             batch,
             Record { operator, ..Record::new(now, Kind::Join, user, id) },
-            track.sight(now),
+            track.advance(now),
         );
         *user.entry(&mut self.walkers) = Walker { id: Some(id), operator, track, path };
 
-        let appointment = Appointment { user, stay: id };
-        self.queue.schedule(first_report, Class::Report, appointment);
+        let session = Session { user, stay: id };
+        self.queue.schedule(first_report, Class::Report, session);
         if let Some(poisson) = &self.poisson {
             let stay_s = Stream::new(self.seed, Purpose::Stay, id).exponential(poisson.mean_stay_s);
             self.queue.schedule(
                 now + Time::from_seconds(stay_s).max(Time::TICK),
                 Class::Leave,
-                appointment,
+                session,
             );
         }
         Ok(())
     }
 
     #[inline]
-    fn report(&mut self, now: Time, appointment: Appointment, batch: &mut Batch) {
-        let Appointment { user, stay: id } = appointment;
+    fn report(&mut self, now: Time, session: Session, batch: &mut Batch) {
+        let Session { user, stay: id } = session;
         let walker = &mut self.walkers[user.index()];
         if walker.id != Some(id) {
             return;
         }
-        // Nobody sees a waypoint between reports, so it needs no event of its own.
-        while walker.track.leg().arrives <= now {
-            let last = *walker.track.leg();
-            let next = self.models[walker.operator.index()].next_leg(&last, &mut walker.path);
-            walker.track.turn(last.arrives, next);
-        }
-        push(batch, Record::new(now, Kind::Move, user, id), walker.track.sight(now));
-        self.queue.schedule(now + self.period, Class::Report, appointment);
+        let placed = walker.advance(now, &self.models, self.measured_from);
+        push(batch, Record::new(now, Kind::Move, user, id), placed);
+        self.queue.schedule(now + self.period, Class::Report, session);
     }
 
-    fn leave(&mut self, now: Time, Appointment { user, stay: id }: Appointment, batch: &mut Batch) {
-        self.walkers[user.index()].id = None;
+    fn leave(&mut self, now: Time, Session { user, stay: id }: Session, batch: &mut Batch) {
+        let walker = &mut self.walkers[user.index()];
+        let placed = walker.advance(now, &self.models, self.measured_from);
+        walker.id = None;
         self.slots.give_back(user);
-        push(batch, Record::new(now, Kind::Leave, user, id), UserPosition::default());
+        push(batch, Record::new(now, Kind::Leave, user, id), placed);
     }
 }
 
 impl Crowd for Walkers {
     fn fill(&mut self, batch: &mut Batch, events: usize) -> Result<()> {
         while batch.records.len() < events {
-            let Some(founder) = self.founders.next() else {
-                self.founders = Vec::new().into_iter();
+            let Some(initial_user) = self.initial_users.next() else {
+                self.initial_users = Vec::new().into_iter();
                 break;
             };
-            self.join(Time::ZERO, founder, batch)?;
+            self.join(Time::ZERO, initial_user, batch)?;
         }
         while batch.records.len() < events {
             match self.queue.pop().filter(|(time, ..)| *time < self.end) {
-                Some((now, Class::Report, appointment)) => self.report(now, appointment, batch),
-                Some((now, Class::Leave, appointment)) => self.leave(now, appointment, batch),
-                Some((now, Class::Join, Appointment { stay: id, .. })) => {
+                Some((now, Class::Report, session)) => self.report(now, session, batch),
+                Some((now, Class::Leave, session)) => self.leave(now, session, batch),
+                Some((now, Class::Join, Session { stay: id, .. })) => {
                     let operator = self.operator_of(id);
                     self.join(
                         now,
@@ -217,5 +233,10 @@ impl Crowd for Walkers {
             }
         }
         Ok(())
+    }
+
+    fn cover_until(&mut self, end: Time) -> f64 {
+        let present = self.walkers.iter_mut().filter(|walker| walker.id.is_some());
+        present.map(|walker| walker.advance(end, &self.models, self.measured_from).covered_m).sum()
     }
 }

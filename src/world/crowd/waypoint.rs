@@ -92,12 +92,12 @@ impl RandomWaypoint {
     }
 
     fn waypoint(&self, random: &mut Stream) -> Point {
-        let mut lot = random.uniform();
+        let mut draw = random.uniform();
         for &(centre, radius_m, part) in &self.hotspots {
-            if lot < part {
+            if draw < part {
                 return draw_in_disc(centre, radius_m, random);
             }
-            lot -= part;
+            draw -= part;
         }
         self.area.draw(random)
     }

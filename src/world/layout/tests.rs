@@ -111,7 +111,9 @@ fn two_rings_round_her_nearest_site_hold_the_nearest_seven_and_no_site_twice() {
 fn an_endless_grid_holds_only_the_sites_that_users_come_near() {
     let mut layout = Layout::endless(&LayoutSettings::default());
     let far_apart = [Point::new(0.0, 0.0), Point::new(9e7, -9e7)];
-    layout.grow_round(&far_apart.map(|position| UserPosition { position, walked_m: 0.0 })).unwrap();
+    layout
+        .grow_round(&far_apart.map(|position| UserPosition { position, ..UserPosition::default() }))
+        .unwrap();
     assert_eq!(layout.cells_so_far(), 2 * 57);
     assert!(follower(&layout)(far_apart[1]).iter().any(|site| site.1 <= 200.0 / 3_f64.sqrt()));
 }

@@ -135,7 +135,7 @@ impl Kernel {
         view: &View,
         channel: &mut Channel<'_>,
         work: &mut Workspace,
-        heard: impl FnMut(u32, f32),
+        heard: impl FnMut(u32, f32, f32),
     ) {
         work.arrivals.resize(view.blocks(), Arrivals::default());
         work.powers.resize(view.antennas.len(), [0.0; LANES]);
@@ -256,7 +256,7 @@ impl Kernel {
         simd: S,
         powers: &[Block],
         total: f32,
-        mut heard: impl FnMut(u32, f32),
+        mut heard: impl FnMut(u32, f32, f32),
     ) {
         let all = powers.as_flattened();
         let least_power = total * self.least_part;
@@ -271,14 +271,14 @@ impl Kernel {
             hears_any |= strong != 0;
             while strong != 0 {
                 let place = word * BLOCKS_PER_WORD * LANES + strong.trailing_zeros() as usize;
-                heard(place as u32, sinr(all, place, total));
+                heard(place as u32, sinr(all, place, total), all[place]);
                 strong &= strong - 1;
             }
         }
         if !hears_any {
             let place = (1..all.len())
                 .fold(0, |best, place| if all[place] > all[best] { place } else { best });
-            heard(place as u32, sinr(all, place, total).max(f32::MIN_POSITIVE));
+            heard(place as u32, sinr(all, place, total).max(f32::MIN_POSITIVE), all[place]);
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::event::{Batch, Kind, Link};
 use crate::scenario::{Fading, Scenario};
 use kernel::Kernel;
 use propagation::Propagation;
-use rate::RateCurve;
+pub(super) use rate::RateCurve;
 use receivers::Receivers;
 
 /// Enough that a thread which is free early finds some left to take.

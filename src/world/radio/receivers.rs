@@ -98,7 +98,7 @@ impl Receivers {
         placed: UserPosition,
         links: &mut Vec<Link>,
     ) {
-        let UserPosition { position, walked_m } = placed;
+        let UserPosition { position, walked_m, .. } = placed;
         let (heard_sites, propagation) = (self.heard_sites, &model.kernel.propagation);
         let receiver = &mut self.receivers[seat];
         let sites = &mut self.sites[seat * heard_sites..][..heard_sites];
@@ -149,9 +149,9 @@ impl Receivers {
             &mut channel,
             &mut self.workspace,
             #[inline(always)]
-            |place, sinr| {
+            |place, sinr, power| {
                 let cell = layout.cell(sites[(place % row_length) as usize], place / row_length);
-                links.push(Link::new(cell, 0.0, sinr));
+                links.push(Link { cell, rate_mbps: 0.0, sinr, power_dbm: power });
             },
         );
     }

@@ -107,7 +107,7 @@ fn worst_error_db(
         fading: &[],
     };
     let (mut heard, row_length) = (Vec::new(), view.blocks() * LANES);
-    kernel.links(&view, &mut channel, &mut Workspace::default(), |place, sinr| {
+    kernel.links(&view, &mut channel, &mut Workspace::default(), |place, sinr, _| {
         let cell = place as usize % row_length * 3 + place as usize / row_length;
         heard.push((cell, 10.0 * log10(sinr.into())));
     });
@@ -212,7 +212,7 @@ fn reports(
 }
 
 fn at(x_m: f64, walked_m: f64) -> UserPosition {
-    UserPosition { position: Point::new(x_m, 0.0), walked_m }
+    UserPosition { position: Point::new(x_m, 0.0), walked_m, covered_m: 0.0 }
 }
 
 #[test]
