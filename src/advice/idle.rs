@@ -1,46 +1,68 @@
 //! A setting that changes nothing must not pass for one that did.
 
-use serde_json::Value;
+use super::case::Case;
+use super::keys::{all_keys, needs_of};
+use super::need::Need;
+use crate::scenario::{Scenario, built_in_names, pointer};
 
-use super::Case;
-use super::needs::needs_of;
-use crate::scenario::Scenario;
-
-/// One for each key that was typed, and has no effect in any of these cases.
+/// One for each key that the user gave, and that has no effect in any of these cases.
 pub(super) fn warnings(typed_keys: &[String], cases: &[Case<'_>]) -> Vec<String> {
+    let keys = all_keys();
+    let in_file = cases.first().map(|case| lacking_a_switch(&keys, typed_keys, case));
     let mut idle: Vec<(&str, &str)> = Vec::new();
-    for key in typed_keys {
-        let reasons: Option<Vec<_>> = cases.iter().map(|case| why_idle(key, case)).collect();
-        if let Some(&reason) = reasons.as_ref().and_then(|reasons| reasons.first())
-            && !idle.iter().any(|(told, _)| is_within(key, told) || is_within(told, key))
+    for path in typed_keys.iter().chain(in_file.into_iter().flatten()) {
+        let meant = keys_meant(&keys, path);
+        let reasons = cases.iter().flat_map(|case| meant.iter().map(|key| why_idle(key, case)));
+        if let Some(&reason) = reasons.collect::<Option<Vec<_>>>().unwrap_or_default().first()
+            && !idle.iter().any(|(told, _)| overlap(path, told))
         {
-            idle.push((key, reason));
+            idle.push((path, reason));
         }
     }
-    idle.iter().map(|(key, reason)| format!("`{key}` has no effect, as {reason}")).collect()
+    idle.iter().map(|(path, reason)| format!("`{path}` has no effect, as {reason}")).collect()
 }
 
-/// A section or a list is idle if every key in it is.
-pub(super) fn why_idle(path: &str, case: &Case<'_>) -> Option<&'static str> {
+pub(super) fn why_idle(key: &str, case: &Case<'_>) -> Option<&'static str> {
+    first_unmet(key, case)?.unmet_in(case)
+}
+
+fn first_unmet(key: &str, case: &Case<'_>) -> Option<Need> {
+    needs_of(key)?.iter().copied().find(|need| need.unmet_in(case).is_some())
+}
+
+/// The keys in a section, or the one that an item of a list belongs to.
+fn keys_meant<'a>(keys: &'a [String], path: &str) -> Vec<&'a String> {
     let parts: Vec<_> = path.split('.').filter(|part| part.parse::<usize>().is_err()).collect();
     let path = parts.join(".");
-    let reason = |key: &String| needs_of(key)?.iter().find_map(|need| need.unmet_in(case));
-    let keys = all_keys();
-    let meant = keys.iter().filter(|key| is_within(key, &path) || is_within(&path, key));
-    meant.map(reason).collect::<Option<Vec<_>>>()?.first().copied()
+    keys.iter().filter(|key| overlap(key, &path)).collect()
 }
 
-/// Every key of a scenario. Those of an operator come without her number, as `operators.share`.
-pub(super) fn all_keys() -> Vec<String> {
-    let tree = Scenario::default().to_tree().expect("the default names no file");
-    let mut keys = Vec::new();
-    for (section, value) in tree.as_object().into_iter().flatten() {
-        match value.get(0).unwrap_or(value) {
-            Value::Object(inner) => keys.extend(inner.keys().map(|key| format!("{section}.{key}"))),
-            _ => keys.push(section.clone()),
+/// A scenario file serves many commands, so most of its idle keys are no mistake. But one is
+/// whose value is the author's own, while the key that would switch it on was left off.
+fn lacking_a_switch<'a>(
+    keys: &'a [String],
+    typed_keys: &[String],
+    case: &Case<'_>,
+) -> Vec<&'a String> {
+    let is_left_off = |key: &&String| {
+        let switch = first_unmet(key, case).and_then(Need::switch);
+        switch.is_some_and(|switch| !typed_keys.iter().any(|typed| is_within(switch, typed)))
+    };
+    let mut own: Vec<_> = keys.iter().filter(is_left_off).collect();
+    let tree = case.scenario.to_tree().unwrap_or_default();
+    let built_in = built_in_names().filter_map(|name| Scenario::named(name).ok());
+    for known in std::iter::once(Scenario::default()).chain(built_in) {
+        let known = known.to_tree().unwrap_or_default();
+        own.retain(|key| known.pointer(&pointer(key)) != tree.pointer(&pointer(key)));
+        if own.is_empty() {
+            break;
         }
     }
-    keys
+    own
+}
+
+fn overlap(path: &str, other: &str) -> bool {
+    is_within(path, other) || is_within(other, path)
 }
 
 /// Whether `key` is `section`, or lies in it.

@@ -2,8 +2,8 @@
 
 use tracing::subscriber::NoSubscriber;
 
-use super::Case;
 use super::allowance::{Allowance, allowances};
+use super::case::Case;
 use crate::error::{Error, Result};
 use crate::event::Batch;
 use crate::limits::{MAX_LINKS, MAX_USERS};

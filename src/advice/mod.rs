@@ -3,10 +3,14 @@
 
 mod allowance;
 mod case;
+mod handover;
 mod idle;
+mod keys;
 mod memory;
-mod needs;
+mod need;
 mod stale;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use case::Case;
 pub(crate) use idle::is_within;
@@ -23,5 +27,6 @@ pub(crate) fn warn(typed_keys: &[String], cases: &[Case<'_>]) {
 fn warnings(typed_keys: &[String], cases: &[Case<'_>]) -> Vec<String> {
     let mut warnings = idle::warnings(typed_keys, cases);
     warnings.extend(stale::warning(cases));
+    warnings.extend(handover::warnings(cases));
     warnings
 }

@@ -3,7 +3,7 @@
 
 use rstar::RTree;
 
-use super::Case;
+use super::case::Case;
 use crate::scenario::{PathLoss, Scenario};
 use crate::sites::SiteList;
 use crate::text::significant;

@@ -24,6 +24,10 @@ const BUILT_IN: [(&str, &str); 8] = [
     ("urban", include_str!("../../configs/urban.ron")),
 ];
 
+pub(crate) fn built_in_names() -> impl Iterator<Item = &'static str> {
+    BUILT_IN.into_iter().map(|(name, _)| name)
+}
+
 /// The commented text of a built-in scenario.
 pub(crate) fn built_in_text(name: &str) -> Result<&'static str> {
     let found = BUILT_IN.iter().find(|(known, _)| *known == name);

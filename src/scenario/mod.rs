@@ -24,7 +24,7 @@ pub use radio_map::RadioMapSettings;
 pub use rules::*;
 pub use users::*;
 
-pub(crate) use file::built_in_text;
+pub(crate) use file::{built_in_names, built_in_text};
 pub(crate) use overrides::{TRACE_FILES, pointer};
 
 /// The newest version of the scenario format.

@@ -1,0 +1,82 @@
+//! Handover settings that will not do what their numbers say.
+
+use super::case::Case;
+use super::need::kinds_of_cell;
+use crate::event::Powers;
+use crate::scenario::{PolicyKind, Procedure};
+use crate::time::Time;
+
+/// Of the first case that earns each, so that a sweep does not repeat them.
+pub(super) fn warnings(cases: &[Case<'_>]) -> Vec<String> {
+    let rules = [rounded_time_to_trigger, doomed_handoffs, missing_powers];
+    rules.iter().filter_map(|rule| cases.iter().find_map(rule)).collect()
+}
+
+fn is_timed(case: &Case<'_>) -> bool {
+    case.scenario.handover.procedure == Procedure::Timed
+}
+
+/// A3's timers are looked at only when the policy is told of a report.
+fn rounded_time_to_trigger(case: &Case<'_>) -> Option<String> {
+    let scenario = case.scenario;
+    if scenario.policy != PolicyKind::A3 || !case.has_positions() {
+        return None;
+    }
+    let ticks = |seconds: f64| Time::from_seconds(seconds).micros().unsigned_abs();
+    let seconds = |ticks: u64| Time::from_micros(ticks as i64).seconds();
+    let report_period = ticks(scenario.report_period_s);
+    let least_period = if is_timed(case) { ticks(scenario.handover.decision_period_s) } else { 0 };
+    let period = least_period.next_multiple_of(report_period).max(report_period);
+    let stated = ticks(scenario.a3.time_to_trigger_s);
+    let key = if period == report_period { "report_period_s" } else { "decision_period_s" };
+    (!stated.is_multiple_of(period)).then(|| {
+        format!(
+            "a3's time to trigger of {} s is rounded up to {} s, as it sees a report only every \
+             {} s (`{key}`)",
+            seconds(stated),
+            seconds(stated.next_multiple_of(period)),
+            seconds(period),
+        )
+    })
+}
+
+/// On one carrier, a cell that another leads by some dB has an SINR of at most minus that.
+fn doomed_handoffs(case: &Case<'_>) -> Option<String> {
+    let (scenario, handover) = (case.scenario, &case.scenario.handover);
+    let has_one_carrier = !scenario.sites.radios
+        && kinds_of_cell(scenario).iter().all(|kind| kind.frequency_ghz.is_none());
+    if !is_timed(case) || !case.has_positions() || !has_one_carrier {
+        return None;
+    }
+    let (qout_db, a3) = (handover.qout_db, &scenario.a3);
+    let cause = if qout_db >= 0.0 {
+        format!(
+            "between two cells both have an SINR under 0 dB, and `handover.qout_db` is {qout_db}"
+        )
+    } else if scenario.policy == PolicyKind::A3
+        && -a3.offset_db <= qout_db
+        && a3.time_to_trigger_s + handover.preparation_s >= handover.out_of_sync_s
+    {
+        format!(
+            "by the time that a cell leads hers by `a3.offset_db`, {} dB, her link is under \
+             `handover.qout_db`, {qout_db} dB",
+            a3.offset_db
+        )
+    } else {
+        return None;
+    };
+    Some(format!("nearly every handoff must fail: {cause}"))
+}
+
+fn missing_powers(case: &Case<'_>) -> Option<String> {
+    let may_lack_them =
+        is_timed(case) && case.scenario.policy == PolicyKind::A3 && !case.has_positions();
+    let lacks_them = may_lack_them
+        && (case.inputs.feed(case.scenario))
+            .is_ok_and(|feed| feed.header().powers == Powers::Missing);
+    lacks_them.then(|| {
+        "the event trace has no received powers, so a3 filters what the SINRs imply, and its \
+         handoffs may differ from a live run's; record it with --handover timed"
+            .to_owned()
+    })
+}

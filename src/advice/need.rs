@@ -1,0 +1,178 @@
+//! The conditions without which a key changes nothing.
+
+use super::case::Case;
+use crate::scenario::{
+    Arrivals, CarrierSettings, PathLoss, PolicyKind, Procedure, RateModel, Scenario,
+};
+
+/// TR 38.901 has one kind of wall up to here.
+const ONE_WALL_UP_TO_GHZ: f64 = 6.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Need {
+    Gllg,
+    A3,
+    NotA3,
+    OwnPolicy,
+    Hysteresis,
+    Instant,
+    Timed,
+    GeneratedUsers,
+    PoissonArrivals,
+    Walking,
+    Hotspots,
+    OwnOperators,
+    Trace,
+    NoEvents,
+    Positions,
+    Table,
+    Gaps,
+    Jumps,
+    Formulas,
+    Grid,
+    GridOfRings,
+    SiteList,
+    RadioMap,
+    SmallCells,
+    VerticalPattern,
+    Heights,
+    LogDistance,
+    SmallLogDistance,
+    HighLossWalls,
+    Shadowing,
+    CqiRates,
+}
+
+impl Need {
+    /// The key that meets this need, where a scenario's author may well forget it.
+    pub fn switch(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Timed => "handover.procedure",
+            Self::PoissonArrivals => "population.arrivals",
+            Self::SmallCells => "small_cells.per_cell",
+            Self::VerticalPattern => "radio.vertical_pattern",
+            Self::LogDistance => "radio.path_loss",
+            Self::SmallLogDistance => "small_cells.path_loss",
+            Self::HighLossWalls => "radio.indoor_part",
+            Self::CqiRates => "radio.rates",
+            _ => return None,
+        })
+    }
+
+    /// Why this case does not meet the need, if it does not.
+    pub fn unmet_in(self, case: &Case<'_>) -> Option<&'static str> {
+        let (is_met, otherwise) = (self.of_rules(case.scenario))
+            .or_else(|| self.of_users(case))
+            .or_else(|| self.of_cells(case))?;
+        (!is_met).then_some(otherwise)
+    }
+
+    fn of_rules(self, scenario: &Scenario) -> Option<(bool, &'static str)> {
+        let is_timed = scenario.handover.procedure == Procedure::Timed;
+        Some(match self {
+            Self::Gllg => (scenario.policy == PolicyKind::Gllg, "only gllg reads it"),
+            Self::A3 => (scenario.policy == PolicyKind::A3, "only a3 reads it"),
+            Self::NotA3 => (scenario.policy != PolicyKind::A3, "a3 has `a3.offset_db` instead"),
+            Self::OwnPolicy => (false, "no built-in policy reads it"),
+            Self::Hysteresis => (scenario.hysteresis > 1.0, "there is no `hysteresis` to escape"),
+            Self::Instant => (!is_timed, "the timed handover has silences of its own"),
+            Self::Timed => (is_timed, "handoffs are instant without --handover timed"),
+            _ => return None,
+        })
+    }
+
+    fn of_users(self, case: &Case<'_>) -> Option<(bool, &'static str)> {
+        let (scenario, trace) = (case.scenario, case.mobility_trace());
+        let mut operators = scenario.operators.iter();
+        let is_format =
+            |names: &[&str]| trace.is_some_and(|trace| names.contains(&trace.inspection().format));
+        Some(match self {
+            Self::GeneratedUsers => (!scenario.replays_trace(), "the trace gives the users"),
+            Self::PoissonArrivals => (
+                scenario.population.arrivals == Arrivals::Poisson,
+                "nobody leaves unless `population.arrivals` is poisson",
+            ),
+            Self::Walking => (
+                operators.any(|operator| operator.mobility(&scenario.mobility).still_part < 1.0),
+                "everyone stands still, by `still_part`",
+            ),
+            Self::Hotspots => {
+                (operators.any(|operator| !operator.hotspots.is_empty()), "there are no hotspots")
+            }
+            Self::OwnOperators => (
+                trace.is_none_or(|trace| trace.operators().is_empty()),
+                "the trace gives each user's operator",
+            ),
+            Self::Trace => (scenario.replays_trace(), "no trace is replayed"),
+            Self::NoEvents | Self::Positions | Self::Formulas if !case.has_positions() => {
+                (false, "the event trace gives the operators and the links")
+            }
+            Self::Table => (is_format(&["table", "SUMO CSV"]), "the trace is not a table"),
+            Self::Gaps => (
+                !is_format(&["ns-2", "BonnMotion", "SUMO FCD", "SUMO CSV"]),
+                "this format itself says when a user is present",
+            ),
+            Self::Jumps => (!is_format(&["ns-2"]), "an ns-2 script states its speeds"),
+            _ => return None,
+        })
+    }
+
+    fn of_cells(self, case: &Case<'_>) -> Option<(bool, &'static str)> {
+        let (scenario, radio) = (case.scenario, &case.scenario.radio);
+        let kinds = kinds_of_cell(scenario);
+        let any_kind = |holds: &dyn Fn(&CarrierSettings) -> bool| kinds.iter().any(holds);
+        let model = |kind: &CarrierSettings| kind.path_loss.unwrap_or(radio.path_loss);
+        let is_3gpp = |kind: &CarrierSettings| {
+            matches!(model(kind), PathLoss::Tr38901Umi | PathLoss::Tr38901Uma)
+        };
+        // A list may give any cell a tilt or a frequency of its own.
+        let has_listed_radios = scenario.sites.file.is_some() && scenario.sites.radios;
+        let is_tilted = has_listed_radios
+            || any_kind(&|kind| kind.vertical_pattern.unwrap_or(radio.vertical_pattern));
+        let is_high = |kind: &CarrierSettings| {
+            has_listed_radios
+                || kind.frequency_ghz.unwrap_or(radio.frequency_ghz) > ONE_WALL_UP_TO_GHZ
+        };
+        Some(match self {
+            Self::Grid => (scenario.sites.file.is_none(), "the site list gives the cells"),
+            Self::GridOfRings => (!scenario.replays_trace(), "the grid covers the trace"),
+            Self::SiteList => (scenario.sites.file.is_some(), "there is no site list"),
+            Self::RadioMap => (scenario.radio_map.file.is_some(), "there is no radio map"),
+            Self::SmallCells => (scenario.small_cells.per_cell > 0, "`small_cells.per_cell` is 0"),
+            Self::VerticalPattern => (is_tilted, "`radio.vertical_pattern` is false"),
+            Self::Heights => (
+                is_tilted || any_kind(&|kind| is_3gpp(kind) || model(kind) == PathLoss::ItuUmi),
+                "this path loss goes by the distance on the ground, and there is no vertical pattern",
+            ),
+            Self::LogDistance => (
+                any_kind(&|kind| model(kind) == PathLoss::LogDistance),
+                "`radio.path_loss` is not log_distance",
+            ),
+            Self::SmallLogDistance => (
+                model(&scenario.small_cells.as_carrier()) == PathLoss::LogDistance,
+                "the small cells' `path_loss` is not log_distance",
+            ),
+            Self::HighLossWalls => (
+                radio.indoor_part > 0.0 && any_kind(&|kind| is_3gpp(kind) && is_high(kind)),
+                "only TR 38.901 reads it, for users indoors above 6 GHz",
+            ),
+            Self::Shadowing => (
+                any_kind(&|kind| kind.sigma_db.or(scenario.shadowing.sigma_db) != Some(0.0)),
+                "`shadowing.sigma_db` is 0",
+            ),
+            Self::CqiRates => (radio.rates == RateModel::Cqi, "`radio.rates` is not cqi"),
+            _ => return None,
+        })
+    }
+}
+
+/// What each kind of cell on the grid has of its own. The first three on a site have nothing.
+pub(super) fn kinds_of_cell(scenario: &Scenario) -> Vec<CarrierSettings> {
+    let mut kinds = vec![CarrierSettings::default()];
+    if scenario.sites.file.is_none() {
+        let small_cells = &scenario.small_cells;
+        kinds.extend(scenario.carriers.iter().cloned());
+        kinds.extend((small_cells.per_cell > 0).then(|| small_cells.as_carrier()));
+    }
+    kinds
+}

@@ -1,0 +1,135 @@
+//! Holds "warned of as idle" against "the result is the same", for every key.
+
+use std::collections::BTreeSet;
+
+use super::{inputs_of, scenario_of, set};
+use crate::advice::Case;
+use crate::advice::idle::why_idle;
+use crate::advice::keys::{all_keys, needs_of};
+use crate::scenario::Scenario;
+use crate::simulation::Simulation;
+
+const SMALL: &str = "rings=1 users_per_cell=2 duration=8 warmup=1";
+
+/// Between them, they meet and miss every need.
+const CASES: &[&str] = &[
+    "default mean_stay_s=10",
+    "itu-umi",
+    "pedestrian hysteresis=2 rates=cqi shadowing.sigma_db=0 radio.path_loss=log_distance",
+    "vehicles radio.frequency_ghz=28 indoor_part=0.5 radio.transmit_power_dbm=70",
+    "vehicles policy=gllg hysteresis=3 procedure=timed qout_db=-3 qin_db=-2 t310_s=0.5",
+    "hotspots policy=a3 per_cell=1 small_cells.path_loss=log_distance",
+    "paper per_cell=1 policy=dg",
+    "paper sites=@grid.sites.csv policy=centralized",
+    "default trace=@walks.csv trace.duration_s=100",
+    "default trace=@grid.fcd.xml trace.duration_s=15 sites=@grid.sites.csv",
+    "default trace=@waypoint.ns2 trace.duration_s=15",
+    "default trace=@waypoint.movements.gz trace.duration_s=15",
+    "default trace=@small.events.jsonl",
+];
+
+/// For each key, values that are in range, and of which one makes a difference wherever the key
+/// is read. A column that does not exist makes it by an error.
+const OTHER_VALUES: &str = r#"
+    seed 2; duration_s 5; warmup_s 2; report_period_s 0.7; policy strongest|gllg; slicing static
+    m 0; leave_chain outward; hysteresis 1.5; escape_sinr_db 30; parameters {"x":1}
+    a3.offset_db 0; a3.time_to_trigger_s 3; handover.procedure timed|instant
+    handover.filter_k 12; handover.decision_period_s 2; handover.min_target_sinr_db 5
+    handover.preparation_s 1; handover.execution_s 1; handover.qout_db -20; handover.qin_db 20
+    handover.out_of_sync_s 3; handover.in_sync_s 3; handover.t310_s 0.01
+    handover.reestablishment_s 2
+    operators.name Z; operators.share 5; operators.user_part 5; operators.still_part 0.5|0
+    operators.min_speed_m_per_s 0.1; operators.max_speed_m_per_s 30; operators.hotspots [(x_m:50)]
+    population.arrivals fixed|poisson; population.users_per_cell 1; population.mean_stay_s 3
+    mobility.min_speed_m_per_s 0.1; mobility.max_speed_m_per_s 30; mobility.still_part 0.5
+    mobility.min_pause_s 10; mobility.max_pause_s 900
+    layout.rings 0; layout.site_spacing_m 300; layout.wrap_around false; layout.heard_sites 1
+    radio.frequency_ghz 1; radio.bandwidth_mhz 5; radio.transmit_power_dbm 0; radio.noise_dbm -60
+    radio.antenna_gain_dbi -20; radio.feeder_loss_db 40; radio.penetration_loss_db 40
+    radio.beamwidth_deg 40; radio.front_to_back_db 10; radio.vertical_pattern true|false
+    radio.downtilt_deg 2; radio.vertical_beamwidth_deg 5; radio.path_loss tr38901_umi
+    radio.loss_at_1_km_db 170; radio.loss_per_decade_db 20; radio.height_m 60
+    radio.least_distance_m 200; radio.indoor_part 1; radio.high_loss_part 1
+    radio.fading rayleigh; radio.min_sinr_db 20; radio.rates cqi|shannon; radio.cqi_table [(0,1)]
+    shadowing.sigma_db 1; shadowing.decorrelation_m 3; carriers [(frequency_ghz:0.8)]
+    small_cells.per_cell 2; small_cells.hotspot_part 0.3; small_cells.from_site_m 20
+    small_cells.apart_m 5|70; small_cells.heard 1; small_cells.a3_offset_db 20
+    small_cells.transmit_power_dbm 45; small_cells.antenna_gain_dbi 20; small_cells.height_m 60
+    small_cells.least_distance_m 100; small_cells.frequency_ghz 3.5; small_cells.bandwidth_mhz 5
+    small_cells.path_loss tr38901_umi; small_cells.loss_at_1_km_db 100
+    small_cells.loss_per_decade_db 20; small_cells.sigma_db 1; small_cells.decorrelation_m 3
+    measures.bound true; measures.ceiling true; measures.ping_pong_s 0|100
+    measures.interruption_s 0.2; measures.file_mbit 0.01
+    sites.file nowhere.csv; sites.reach_m 50; sites.area (0,0,400,500); sites.radios true
+    sites.coordinates degrees; sites.decimal_mark comma; sites.encoding utf-16le
+    sites.x_column nothing; sites.y_column nothing; sites.azimuth_column nothing
+    sites.name_column nothing
+    trace.files nowhere.csv; trace.activity_file nowhere.tcl; trace.warmup_s 2; trace.duration_s 4
+    trace.max_gap_s 0.01; trace.max_speed_m_per_s 0.01; trace.format gpx; trace.coordinates degrees
+    trace.time_unit min; trace.frame_rate_hz 2; trace.length_unit ft; trace.date_order month_first
+    trace.decimal_mark comma; trace.encoding utf-16le; trace.time_column nothing
+    trace.id_column nothing; trace.x_column nothing; trace.y_column nothing
+    trace.operator_column nothing; trace.cell_column nothing; trace.power_column nothing
+    radio_map.file nowhere.npz; radio_map.origin_deg (48,11); radio_map.coordinates degrees
+    radio_map.decimal_mark comma; radio_map.encoding utf-16le; radio_map.x_column nothing
+    radio_map.y_column nothing; radio_map.cell_column nothing; radio_map.power_column nothing
+    version 99
+"#;
+
+/// These are read, but make a difference only to a file with something for them to settle, or to
+/// a run in which enough happens.
+const READ_WITHOUT_EFFECT: &[&str] = &[];
+
+fn other_values(key: &str) -> Vec<&'static str> {
+    let entries = OTHER_VALUES.split([';', '\n']).filter_map(|entry| entry.trim().split_once(' '));
+    entries.filter(|(known, _)| *known == key).flat_map(|(_, values)| values.split('|')).collect()
+}
+
+fn outcome(scenario: &Scenario) -> String {
+    format!("{:?}", Simulation::new(scenario).and_then(Simulation::run))
+}
+
+#[test]
+fn every_key_says_when_it_is_read() {
+    let lacks_an_entry = |key: &String| needs_of(key).is_none() || other_values(key).is_empty();
+    let undeclared: Vec<_> = all_keys().into_iter().filter(lacks_an_entry).collect();
+    assert!(undeclared.is_empty(), "add {undeclared:?} to `NEEDS` and to `OTHER_VALUES`");
+}
+
+#[test]
+#[ignore = "some keys are not yet read"]
+fn a_key_is_called_idle_exactly_where_it_changes_nothing() {
+    let (mut wrong, mut without_effect) = (Vec::new(), BTreeSet::new());
+    for words in CASES {
+        let (name, changes) = words.split_once(' ').unwrap_or((words, ""));
+        let scenario = scenario_of(&format!("{name} {SMALL} {changes}"));
+        let (inputs, plain) = (inputs_of(&scenario), outcome(&scenario));
+        assert!(plain.starts_with("Ok"), "{words}: {plain}");
+        for key in all_keys() {
+            let changes_outcome = |value: &&str| outcome(&changed(&scenario, &key, value)) != plain;
+            let has_effect = other_values(&key).iter().any(changes_outcome);
+            match (why_idle(&key, &Case { scenario: &scenario, inputs: &inputs }), has_effect) {
+                (Some(_), true) => wrong.push(format!("{words}: `{key}` is not idle")),
+                (None, false) if READ_WITHOUT_EFFECT.contains(&key.as_str()) => {
+                    without_effect.insert(key);
+                }
+                (None, false) => wrong.push(format!("{words}: `{key}` is idle, without a word")),
+                _ => {}
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    assert_eq!(without_effect.len(), READ_WITHOUT_EFFECT.len(), "only {without_effect:?} are");
+}
+
+/// Through the tree, as `set` takes `duration_s` for the trace's in a replay.
+fn changed(scenario: &Scenario, key: &str, value: &str) -> Scenario {
+    let path = key.replace("operators.", "operators.0.");
+    let (mut generated, mut tree) = (scenario.clone(), scenario.to_tree().unwrap());
+    generated.trace.files.clear();
+    set(&mut generated, &path, value).unwrap();
+    let place = crate::scenario::pointer(&path);
+    *tree.pointer_mut(&place).unwrap() =
+        generated.to_tree().unwrap().pointer(&place).unwrap().clone();
+    serde_json::from_value(tree).unwrap()
+}
