@@ -84,8 +84,8 @@
 //!
 //! # Features
 //!
-//! The default feature `cli` is the command line, with its result files, sweeps and reports.
-//! With `default-features = false` none of that is compiled, and all of this API remains.
+//! `study` adds result files, sweeps, statistics and reports, in the module of that name. `cli`, a
+//! default, adds the command line on top. With `default-features = false` neither is compiled.
 
 // Some hooks in the core serve only the command line. The default build checks that all are used.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -111,16 +111,15 @@ pub mod workloads;
 mod world;
 
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
+#[cfg(feature = "study")]
 mod report;
-#[cfg(feature = "cli")]
+#[cfg(feature = "study")]
 mod results;
 #[cfg(feature = "cli")]
 mod shell;
-#[cfg(feature = "cli")]
-mod study;
+#[cfg(feature = "study")]
+pub mod study;
 
 pub use error::{Error, Result};
 pub use event::{CellId, Event, EventSource, Header, Link, OperatorId, User};
@@ -131,6 +130,8 @@ pub use measure::{
 pub use network::{Cause, Handoff, Move, Network, Report};
 pub use optimum::{CeilingLine, Optimum, exact_optimum};
 pub use policy::Policy;
+#[cfg(feature = "study")]
+pub use report::{ReportFiles, write_report};
 pub use scenario::*;
 pub use simulation::{Simulation, cell_places};
 pub use time::Time;

@@ -54,6 +54,13 @@ fn passed(allowances: &[Allowance], need_bytes: f64) -> Option<(&Allowance, f64)
     })
 }
 
+impl Case<'_> {
+    /// How many are present at one time, or 0 if that is not known in advance.
+    pub fn users(&self) -> f64 {
+        Size::of(self).users
+    }
+}
+
 /// Both are 0 where they are not known in advance.
 struct Size {
     users: f64,

@@ -6,11 +6,10 @@ use clap::Args;
 
 use super::input_options::TraceOptions;
 use super::options::{SetOptions, load_scenario};
-use super::terminal::{self, Progress};
+use super::progress::TerminalProgress;
+use super::terminal;
 use crate::error::Result;
-use crate::event::{is_event_trace, survey_events};
-use crate::movement::MobilityTrace;
-use crate::results::to_json;
+use crate::study::inspect;
 
 #[derive(Debug, Args)]
 pub(super) struct InspectArguments {
@@ -35,25 +34,11 @@ pub(super) struct InspectArguments {
 
 impl InspectArguments {
     pub fn execute(self) -> Result<()> {
-        let (mut scenario, _) = load_scenario(self.scenario.as_deref())?;
+        let mut scenario = load_scenario(self.scenario.as_deref())?;
         scenario.trace.files = self.trace.clone();
         self.reading.apply(&mut scenario)?;
         self.set.apply(&mut scenario)?;
-        scenario.check()?;
-        let progress = Progress::new("Reading the trace");
-        let show_progress = |part_done| progress.set(part_done);
-        let text = match scenario.trace.files.as_slice() {
-            [file] if is_event_trace(file) => self.describe(&survey_events(file, &show_progress)?),
-            _ => self.describe(MobilityTrace::open(&scenario.trace, &show_progress)?.inspection()),
-        };
-        drop(progress);
-        terminal::print(&text)
-    }
-
-    fn describe(&self, findings: &(impl serde::Serialize + std::fmt::Display)) -> String {
-        if self.json {
-            return to_json(findings);
-        }
-        findings.to_string().trim_end().to_owned() + "\n"
+        let inspected = inspect(&scenario, &TerminalProgress::default())?;
+        terminal::print(if self.json { &inspected.json } else { &inspected.text })
     }
 }

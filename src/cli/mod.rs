@@ -1,25 +1,30 @@
 //! The command line: one file for each command.
 
-mod idle;
 mod input_options;
 mod inspect;
+#[cfg(unix)]
+mod interrupt;
+mod invocation;
 mod options;
 mod paper;
+mod progress;
 mod run;
 mod sweep;
 mod terminal;
-mod watcher;
+mod typed;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::Result;
-use crate::report::write_report;
+use crate::report::{ReportFiles, write_report};
 use crate::results::names;
 use crate::scenario::built_in_text;
 use crate::text::counted;
+use invocation::Invocation;
 
 /// Simulates mobile users and their handoffs in a radio network that several operators share.
 #[derive(Debug, Parser)]
@@ -100,30 +105,51 @@ enum Command {
     },
 }
 
-/// Runs the command that the process was given. The status is 2 for bad usage or input,
-/// and 1 for any other failure.
+/// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    terminal::start_logging(arguments.verbose, arguments.quiet);
-    match execute(arguments.command) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            tracing::error!("{error}");
-            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
-        }
-    }
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let program: Vec<_> = std::env::current_exe().into_iter().map(OsString::from).collect();
+    ExitCode::from(run(&arguments, &program))
 }
 
-fn execute(command: Command) -> Result<()> {
+/// Runs a command line, and gives its exit status: 2 for bad usage or input, and 1 for any other failure.
+///
+/// `arguments` are without the program's name. `program` are the words that start it again,
+/// in a job on a cluster. This takes over the process's log, and ends the process at Ctrl-C.
+pub fn run(arguments: &[OsString], program: &[OsString]) -> u8 {
+    let words = std::iter::once("morasim".into()).chain(arguments.iter().cloned());
+    let parsed = Arguments::command()
+        .try_get_matches_from(words)
+        .and_then(|matches| Ok((Arguments::from_arg_matches(&matches)?, matches)));
+    let (Arguments { command, verbose, quiet }, matches) = match parsed {
+        Ok(parsed) => parsed,
+        Err(usage) => {
+            let _ = usage.print();
+            return usage.exit_code() as u8;
+        }
+    };
+    terminal::start_logging(verbose, quiet);
+    #[cfg(unix)]
+    interrupt::clean_up_at_signals();
+    let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
+    let Err(error) = execute(command, &Invocation { program, arguments, matches }) else {
+        return 0;
+    };
+    terminal::tell_of(&error);
+    if error.is_bad_input() { 2 } else { 1 }
+}
+
+fn execute(command: Command, invocation: &Invocation<'_>) -> Result<()> {
     match command {
-        Command::Run(arguments) => arguments.execute(),
-        Command::Replay(arguments) => arguments.execute(),
+        Command::Run(arguments) => arguments.execute(invocation.matches),
+        Command::Replay(arguments) => arguments.execute(invocation.matches),
         Command::Inspect(arguments) => arguments.execute(),
-        Command::Sweep(arguments) => arguments.execute(),
+        Command::Sweep(arguments) => arguments.execute(invocation),
         Command::Paper(arguments) => arguments.execute(),
         Command::Report { folder } => {
-            let (page, plots) = write_report(&folder)?;
-            let (plots, plot_folder) = (counted(plots as u64, "plot"), folder.join(names::PLOTS));
+            let ReportFiles { page, plots } = write_report(&folder)?;
+            let (plots, plot_folder) =
+                (counted(plots.len() as u64, "plot"), folder.join(names::PLOTS));
             terminal::print(&format!(
                 "Wrote {}, and {} in {}\n",
                 page.display(),

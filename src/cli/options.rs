@@ -1,14 +1,12 @@
 //! The options that change a scenario. Each sets one of its keys.
 
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::Args;
 
-use super::terminal::Progress;
 use crate::error::{Error, Result};
-use crate::scenario::{Scenario, TRACE_FILES, built_in_text};
-use crate::simulation::Inputs;
+use crate::scenario::{Scenario, TRACE_FILES};
 
 const MAX_THREADS: u64 = 1024;
 
@@ -150,19 +148,6 @@ pub(super) fn no_assignment(word: &str, example: &str) -> Error {
     Error::input(format!("`{word}` has no `=`")).remedy(format!("write it like {example}"))
 }
 
-/// A RON file, or else a built-in scenario. With the file, if it was one.
-pub(super) fn load_scenario(name: Option<&Path>) -> Result<(Scenario, Option<PathBuf>)> {
-    let Some(path) = name else { return Ok((Scenario::default(), None)) };
-    let name = path.to_string_lossy();
-    // A folder of results is often named after its scenario, and must not hide it.
-    let is_built_in = built_in_text(&name).is_ok() && !path.is_file();
-    if is_built_in || !(path.exists() || name.contains(['.', '/', '\\'])) {
-        return Ok((Scenario::named(&name)?, None));
-    }
-    Ok((Scenario::load(path)?, Some(path.to_owned())))
-}
-
-pub(super) fn open_inputs(scenario: &Scenario) -> Result<Inputs> {
-    let progress = Progress::new("Reading the trace");
-    Inputs::open(scenario, &|part_done| progress.set(part_done))
+pub(super) fn load_scenario(name: Option<&Path>) -> Result<Scenario> {
+    name.map_or_else(|| Ok(Scenario::default()), Scenario::open)
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, value_parser};
 
 use super::options::{SetOptions, ThreadOptions};
+use super::progress::TerminalProgress;
 use super::terminal;
-use super::watcher::TerminalWatcher;
 use crate::error::Result;
 use crate::results::to_json;
 use crate::scenario::Scenario;
@@ -49,15 +49,15 @@ impl PaperArguments {
         let mut base = Scenario::named("paper")?;
         base.duration_s = duration_s;
         self.set.apply(&mut base)?;
-        let lab = Lab {
+        let reproduction = Lab {
             base,
             seeds: self.seeds.unwrap_or(seeds),
             is_quick: self.quick,
             folder: &self.out,
             threads: self.threads.count(),
-            watcher: &TerminalWatcher { tells_of_stored_runs: false },
-        };
-        let reproduction = lab.reproduce()?;
+            progress: &TerminalProgress::default(),
+        }
+        .reproduce()?;
         terminal::print(&if self.json {
             to_json(&reproduction)
         } else {

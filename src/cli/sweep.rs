@@ -4,19 +4,17 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
-use super::idle::{is_within, warn_of_idle};
 use super::input_options::{SiteOptions, TraceOptions};
+use super::invocation::Invocation;
 use super::options::{
     ScenarioOptions, ThreadOptions, load_scenario, no_assignment, split_assignment,
 };
+use super::progress::TerminalProgress;
 use super::terminal;
-use super::watcher::TerminalWatcher;
+use super::typed::typed_keys;
 use crate::error::{Error, Result};
-use crate::event::is_event_trace;
-use crate::results::to_json;
-use crate::scenario::TRACE_FILES;
 use crate::study::slurm::Submission;
-use crate::study::{Axis, MAX_SEEDS, Plan, Questions, Seeds, Shard, Sweep, terminal_text};
+use crate::study::{Axis, Budget, MAX_SEEDS, Shard, Sweep, name_varied_trace, part};
 use crate::text::counted;
 
 #[derive(Debug, Args)]
@@ -42,7 +40,7 @@ pub(super) struct SweepArguments {
     trace: Vec<PathBuf>,
 
     /// Add seeds until the 95% intervals of the handoff rate and the geometric mean rate
-    /// reach no further than this from their means, such as 1%
+    /// reach no further than this from their means, such as 1%. It takes 30 seeds at least
     #[arg(long, value_name = "PART", value_parser = parse_precision)]
     precision: Option<f64>,
 
@@ -54,9 +52,14 @@ pub(super) struct SweepArguments {
     #[arg(long, value_name = "KEY=VALUE")]
     baseline: Vec<String>,
 
-    /// Name the best setting that makes at most this many handoffs per user and second
-    #[arg(long, value_name = "RATE", value_parser = parse_budget)]
-    budget: Option<f64>,
+    /// Name the best setting that makes at most this many handoffs per user and second. Add
+    /// failures=RATE to limit failures in that unit, or failed=PART for the handoffs that fail: 0.2,failed=1%
+    #[arg(long, value_name = "LIMITS")]
+    budget: Option<Budget>,
+
+    /// In a sweep over m, find G_W for more than 2,000 users too, where that is slow
+    #[arg(long)]
+    always_g_w: bool,
 
     /// Print the findings as JSON
     #[arg(long)]
@@ -95,36 +98,31 @@ struct ClusterOptions {
 }
 
 impl SweepArguments {
-    pub fn execute(self) -> Result<()> {
-        let (plan, questions) = self.plan()?;
-        let watcher = TerminalWatcher { tells_of_stored_runs: true };
-        let sweep = Sweep::open(&plan, &self.out, self.threads.count(), &watcher)?;
-        if let Some(shards) = self.cluster.slurm {
-            return self.submit(shards.min(sweep.useful_shards(self.seeds)));
-        }
-        if let Some(shard) = self.cluster.shard {
-            let missing = sweep.complete_shard(self.seeds, shard)?;
-            // The last shard to end merges, unless that may take further seeds.
-            if missing > 0 || self.precision.is_some() {
-                let missing = counted(missing as u64, "run");
-                terminal::hint(&format!(
-                    "This shard is done, with {missing} left to others. The command without --shard completes the study."
-                ));
-                return Ok(());
+    pub fn execute(self, invocation: &Invocation<'_>) -> Result<()> {
+        let progress = TerminalProgress::telling_of_stored_runs();
+        let sweep = self.sweep(invocation)?.progress(&progress);
+        let findings = match (self.cluster.slurm, self.cluster.shard) {
+            (Some(shards), _) => return self.submit(shards.min(sweep.prepare()?), invocation),
+            (None, None) => sweep.run()?,
+            (None, Some(shard)) => {
+                let finished = sweep.run_shard(shard)?;
+                let Some(findings) = finished.findings else {
+                    let missing = counted(finished.missing_runs as u64, "run");
+                    terminal::hint(&format!(
+                        "This shard is done, with {missing} left to others. The command without --shard completes the study."
+                    ));
+                    return Ok(());
+                };
+                findings
             }
-        }
-        let seeds = Seeds {
-            first_round: self.seeds,
-            precision: self.precision,
-            most: self.max_seeds.min(plan.most_seeds()),
         };
-        let findings = sweep.complete(seeds, &questions)?.findings;
-        terminal::print(&if self.json { to_json(&findings) } else { terminal_text(&findings) })?;
+        drop(progress);
+        terminal::print(&if self.json { findings.json() } else { findings.to_string() })?;
         terminal::hint_at_report(&self.out);
         Ok(())
     }
 
-    fn plan(&self) -> Result<(Plan, Questions)> {
+    fn sweep<'a>(&self, invocation: &Invocation<'_>) -> Result<Sweep<'a>> {
         // `--vary` takes several values, and so takes a scenario that follows it too.
         let (stray, varied): (Vec<_>, Vec<_>) =
             self.vary.iter().partition(|word| !word.contains('='));
@@ -136,64 +134,39 @@ impl SweepArguments {
         let axes = varied.iter().filter_map(|word| word.split_once('='));
         let axes =
             axes.map(|(name, values)| Axis::parse(name, values)).collect::<Result<Vec<_>>>()?;
-        let (mut base, _) = load_scenario(scenario_name.as_deref())?;
+        let mut base = load_scenario(scenario_name.as_deref())?;
         if !self.trace.is_empty() {
             base.trace.files.clone_from(&self.trace);
         }
-        // A sweep over traces is a replay, which decides what `duration` and `warmup` stand for.
-        for axis in &axes {
-            if base.full_path(&axis.name)? == TRACE_FILES {
-                base.set(TRACE_FILES, &axis.values[0])?;
-            }
-        }
+        name_varied_trace(&mut base, &axes)?;
         let as_loaded = base.clone();
         self.reading.apply(&mut base)?;
         self.sites.apply(&mut base)?;
         self.options.apply(&mut base)?;
-        let typed_keys = as_loaded.keys_changed_in(&base)?;
-        let plan = Plan::new(base, axes)?;
-        self.warn(&plan, &typed_keys);
-        plan.check_seeds(self.seeds)?;
+        if self.cluster.slurm.is_some() && base.paths_mut().any(|path| path.as_os_str() == "-") {
+            return Err(Error::input(
+                "jobs on a cluster cannot read this command's standard input",
+            )
+            .remedy("save it to a file"));
+        }
+        let keys = [typed_keys(invocation.matches, &base), as_loaded.keys_changed_in(&base)?];
 
-        let pin = |word: &String| {
-            split_assignment(word, "--baseline m=0")
-                .map(|(key, value)| (key.to_owned(), value.to_owned()))
-        };
-        let questions = Questions {
-            baseline: self.baseline.iter().map(pin).collect::<Result<_>>()?,
-            budget: self.budget,
-        };
-        questions.baselines(&plan)?;
-        Ok((plan, questions))
+        let sweep = Sweep::new(base, &self.out).given_keys(keys.concat());
+        let sweep = axes.into_iter().fold(sweep, Sweep::vary).always_g_w(self.always_g_w);
+        let sweep = self.precision.into_iter().fold(sweep, Sweep::precision);
+        let sweep = sweep.seeds(self.seeds).max_seeds(self.max_seeds).threads(self.threads.count());
+        self.baseline.iter().try_fold(
+            sweep.budget(self.budget.unwrap_or_default()),
+            |sweep, word| {
+                split_assignment(word, "--baseline m=0")
+                    .map(|(key, value)| sweep.baseline(key, value))
+            },
+        )
     }
 
-    fn warn(&self, plan: &Plan, typed_keys: &[String]) {
-        warn_of_idle(&[typed_keys, plan.paths()].concat(), plan.scenarios());
-        for key in
-            typed_keys.iter().filter(|key| plan.paths().iter().any(|path| is_within(key, path)))
-        {
-            tracing::warn!("what is set for `{key}` has no effect, as --vary replaces it");
-        }
-        let first_trace = plan.scenarios()[0].trace.files.first();
-        if self.seeds > 1 && first_trace.is_some_and(|file| is_event_trace(file)) {
-            tracing::warn!(
-                "an event trace leaves nothing to chance, so all seeds give one result and the intervals mean nothing; use --seeds 1"
-            );
-        }
-    }
-
-    fn submit(&self, shards: u64) -> Result<()> {
-        let program = std::env::current_exe().map_err(|error| {
-            Error::failure(format!("morasim cannot find its own file: {error}"))
-        })?;
-        let words = std::iter::once(program.into_os_string()).chain(std::env::args_os().skip(1));
-        let as_text = |word: std::ffi::OsString| {
-            word.into_string().map_err(|word| {
-                Error::input(format!("{word:?} is not Unicode, as a job script must be"))
-            })
-        };
+    fn submit(&self, shards: u64, invocation: &Invocation<'_>) -> Result<()> {
         let submission = Submission {
-            command: without_slurm_options(words.map(as_text).collect::<Result<_>>()?),
+            command: invocation.job_command()?,
             sets_threads: self.threads.given().is_none(),
             folder: &self.out,
             shards,
@@ -201,38 +174,18 @@ impl SweepArguments {
         };
         let jobs = submission.submit()?;
         terminal::print(&format!(
-            "Submitted {} as job array {}, and job {} to merge them.\nTheir scripts and logs are in {}\n",
+            "Submitted {} as job array {}, and job {} to merge them{}.\nTheir scripts and logs are in {}\n",
             counted(jobs.shards, "shard"),
-            jobs.array_job,
-            jobs.merge_job,
+            jobs.array.id,
+            jobs.merge.id,
+            jobs.array.on_cluster(),
             jobs.logs.display(),
         ))
     }
 }
 
-fn without_slurm_options(words: Vec<String>) -> Vec<String> {
-    let (mut kept, mut words) = (Vec::new(), words.into_iter());
-    while let Some(word) = words.next() {
-        match word.split('=').next() {
-            Some("--slurm" | "--sbatch") if word.contains('=') => {}
-            Some("--slurm" | "--sbatch") => _ = words.next(),
-            _ => kept.push(word),
-        }
-    }
-    kept
-}
-
 fn parse_precision(text: &str) -> Result<f64, &'static str> {
-    let (number, scale) =
-        text.trim().strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
-    let part = number.trim().parse::<f64>().ok().map(|number| number / scale);
-    part.filter(|part| *part > 0.0 && *part < 1.0)
+    part(text)
+        .filter(|part| *part > 0.0 && *part < 1.0)
         .ok_or("give a part between 0 and 1, such as 1% or 0.01")
-}
-
-fn parse_budget(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|rate: &f64| rate.is_finite() && *rate >= 0.0)
-        .ok_or("give handoffs per user and second, such as 0.2")
 }

@@ -49,6 +49,10 @@ pub(super) fn hint_at_report(folder: &Path) {
     hint(&format!("\nThe results are in {folder}. For a page with plots: morasim report {folder}"));
 }
 
+pub(super) fn tell_of(error: &Error) {
+    say(&format!("error: {error}"));
+}
+
 fn is_quiet() -> bool {
     IS_QUIET.load(Relaxed)
 }
@@ -68,7 +72,8 @@ pub(super) fn start_logging(verbosity: u8, is_quiet: bool) {
         _ => LevelFilter::TRACE,
     };
     let subscriber = tracing_subscriber::registry().with(level).with(Messages);
-    tracing::subscriber::set_global_default(subscriber).expect("logging is started once");
+    // A program that calls the command line may have a log of its own.
+    let _ = tracing::subscriber::set_global_default(subscriber);
 }
 
 /// Prints each log event as `level: message`, with no time, so that logs repeat too.
@@ -86,14 +91,14 @@ impl<S: Subscriber> Layer<S> for Messages {
 }
 
 /// A bar with the time left, which appears on a terminal once the work proves long.
-pub(super) struct Progress {
+pub(super) struct Bar {
     label: String,
     start: Instant,
     bar: OnceLock<ProgressBar>,
     is_wanted: bool,
 }
 
-impl Progress {
+impl Bar {
     pub fn new(label: impl Into<String>) -> Self {
         let is_wanted = !is_quiet() && io::stderr().is_terminal();
         Self { label: label.into(), start: Instant::now(), bar: OnceLock::new(), is_wanted }
@@ -118,7 +123,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for Bar {
     fn drop(&mut self) {
         if let Some(bar) = self.bar.get() {
             bar.finish_and_clear();

@@ -14,11 +14,25 @@ mod timeline;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::results::staged::{create_folder, write_atomically};
-use crate::results::{names, read_json, refuse_foreign_files, remove_report};
+use crate::results::staged::{StagedFile, create_folder};
+use crate::results::{Stale, names, read_json, refuse_foreign_files, replace_files};
 
-/// Gives the page's path, and the number of plots.
-pub(crate) fn write_report(folder: &Path) -> Result<(PathBuf, usize)> {
+/// The files that [`write_report`] wrote.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ReportFiles {
+    /// The HTML page, which needs no other file.
+    pub page: PathBuf,
+    /// Each of its plots as an SVG file, in the page's order.
+    pub plots: Vec<PathBuf>,
+}
+
+/// Draws the result folder of a run, a sweep or the paper's figures, as `morasim report` does.
+///
+/// # Errors
+/// If the folder holds no finished results, or the report would overwrite a file of the user's.
+pub fn write_report(folder: impl AsRef<Path>) -> Result<ReportFiles> {
+    let folder = folder.as_ref();
     let file = |name: &str| Some(folder.join(name)).filter(|path| path.is_file());
     let page = if let Some(path) = file(names::SUMMARY) {
         run::page(folder, &read_json(&path)?)?
@@ -41,14 +55,17 @@ pub(crate) fn write_report(folder: &Path) -> Result<(PathBuf, usize)> {
             .remedy("give the folder that --out named for run, replay, sweep or paper"));
     };
 
-    remove_report(folder)?;
-    refuse_foreign_files(folder, &[names::REPORT], || false)?;
-    let plots = folder.join(names::PLOTS);
-    create_folder(&plots)?;
+    refuse_foreign_files(folder, &[names::REPORT])?;
+    let plot_folder = folder.join(names::PLOTS);
+    create_folder(&plot_folder)?;
+    let (mut files, mut plots) = (Vec::new(), Vec::new());
     for (name, svg) in page.plots() {
-        write_atomically(&plots.join(format!("{name}.svg")), svg.as_bytes())?;
+        let path = plot_folder.join(format!("{name}.svg"));
+        files.push(StagedFile::holding(&path, svg.as_bytes())?);
+        plots.push(path);
     }
     let path = folder.join(names::REPORT);
-    write_atomically(&path, page.html().as_bytes())?;
-    Ok((path, page.plots().len()))
+    files.push(StagedFile::holding(&path, page.html().as_bytes())?);
+    replace_files(folder, files, Stale::Report)?;
+    Ok(ReportFiles { page: path, plots })
 }

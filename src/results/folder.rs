@@ -1,6 +1,5 @@
 //! A run's result folder. Nothing in it changes until the run has succeeded.
 
-use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use super::cells::cell_rows;
@@ -8,14 +7,16 @@ use super::csv_text::Rows;
 use super::handoffs::{HandoffsFile, Labels};
 use super::json::to_json;
 use super::names::{
-    CELLS, HANDOFFS, PAPER, POSITIONS, RATES, RUN_FILES, SAMPLES, SCENARIO, STUDY, SUMMARY,
+    CELLS, HANDOFFS, PAPER, POSITION_FILES, POSITIONS, RATES, RUN_FILES, SAMPLES, SCENARIO, STUDY,
+    SUMMARY,
 };
-use super::ownership::{refuse_foreign_files, refuse_trace_folder, remove, remove_report};
+use super::ownership::{Stale, refuse_foreign_files, refuse_trace_folder, replace_files};
+use super::partial::{FolderLock, remove_abandoned};
 use super::positions::Positions;
 use super::samples::SamplesFile;
-use super::staged::{StagedFile, create_folder, is_same_file, remove_abandoned};
+use super::staged::{StagedFile, create_folder, is_same_file};
 use crate::error::{Error, Result};
-use crate::event::{Batch, Feed, Header, Record};
+use crate::event::{Batch, Feed, Header, Record, is_event_trace};
 use crate::measure::{Sample, Summary};
 use crate::network::Network;
 use crate::scenario::Scenario;
@@ -23,8 +24,7 @@ use crate::simulation::{Inputs, Observer};
 
 pub(crate) struct RunFolder {
     path: PathBuf,
-    /// Keeps a second run from mixing its files with these.
-    _lock: Option<File>,
+    _lock: FolderLock,
     labels: Labels,
     scenario: StagedFile,
     handoffs: HandoffsFile,
@@ -41,14 +41,9 @@ impl RunFolder {
         read: &[PathBuf],
     ) -> Result<Self> {
         refuse_trace_folder(path, scenario)?;
-        refuse_to_overwrite(path, read)?;
+        refuse_to_overwrite(path, scenario, read)?;
         create_folder(path)?;
-        let lock = File::open(path).ok();
-        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            return Err(Error::failure("another run is writing to this folder")
-                .in_file(path)
-                .remedy("wait for it, or give --out another name"));
-        }
+        let lock = FolderLock::take(path)?;
         remove_abandoned(path);
         let has_bound = scenario.measures.bound || scenario.measures.ceiling;
         Ok(Self {
@@ -76,16 +71,7 @@ impl RunFolder {
         }
         files.extend(self.positions.finish().map(|rows| staged(POSITIONS, &rows)).transpose()?);
         files.push(staged(SUMMARY, to_json(summary).as_bytes())?);
-        files.iter_mut().try_for_each(StagedFile::finish_writing)?;
-
-        // An earlier run's summary goes first, so a mix of two runs never looks complete.
-        if self.path.join(SUMMARY).exists() {
-            [SUMMARY, HANDOFFS, CELLS, POSITIONS]
-                .iter()
-                .try_for_each(|name| remove(&self.path.join(name)))?;
-            remove_report(&self.path)?;
-        }
-        files.into_iter().try_for_each(StagedFile::commit)
+        replace_files(&self.path, files, Stale::Everything)
     }
 }
 
@@ -106,23 +92,22 @@ impl Observer for RunFolder {
     }
 }
 
-fn refuse_to_overwrite(folder: &Path, read: &[PathBuf]) -> Result<()> {
+/// Before the run, so that no long run ends in a refusal.
+fn refuse_to_overwrite(folder: &Path, scenario: &Scenario, read: &[PathBuf]) -> Result<()> {
     let refusal =
         |cause: String| Err(Error::input(cause).in_file(folder).remedy("give --out another name"));
     if [STUDY, PAPER].iter().any(|name| folder.join(name).exists()) {
         return refusal("this folder holds a study, and a single run does not belong in it".into());
     }
-    // An earlier run's scenario is ours to write again. Any other input is the user's.
-    let is_earlier_scenario = |name: &str| name == SCENARIO && folder.join(SUMMARY).exists();
-    let is_read = |name: &str| read.iter().any(|input| is_same_file(input, &folder.join(name)));
-    match RUN_FILES.into_iter().find(|name| is_read(name) && !is_earlier_scenario(name)) {
-        Some(name) => {
-            refusal(format!("the results would overwrite `{name}`, which this run reads"))
-        }
-        None => refuse_foreign_files(folder, &RUN_FILES, || {
-            folder.join(SUMMARY).exists() && folder.join(SCENARIO).exists()
-        }),
+    let is_read = |name: &&str| read.iter().any(|input| is_same_file(input, &folder.join(name)));
+    if let Some(name) = RUN_FILES.iter().chain(POSITION_FILES).copied().find(is_read) {
+        return refusal(format!("the results would overwrite `{name}`, which this run reads"));
     }
+    let has_positions = !scenario.trace.files.first().is_some_and(|file| is_event_trace(file));
+    refuse_foreign_files(
+        folder,
+        &[RUN_FILES, if has_positions { POSITION_FILES } else { &[] }].concat(),
+    )
 }
 
 fn rate_rows(summary: &Summary) -> Rows {

@@ -20,5 +20,10 @@ pub(crate) const FINDINGS: &str = "sweep.json";
 pub(crate) const PAPER: &str = "paper.json";
 pub(crate) const STUDIES: &str = "studies";
 
-pub(crate) const RUN_FILES: [&str; 7] =
-    [SUMMARY, SCENARIO, HANDOFFS, SAMPLES, RATES, CELLS, POSITIONS];
+/// It says which files of a folder are morasim's.
+pub(crate) const FILE_LIST: &str = "morasim-files.json";
+
+/// What a run may write. These names must be free before it starts.
+pub(crate) const RUN_FILES: &[&str] = &[SUMMARY, SCENARIO, HANDOFFS, SAMPLES, RATES];
+/// The same for a run that knows where users and cells are.
+pub(crate) const POSITION_FILES: &[&str] = &[CELLS, POSITIONS];

@@ -1,32 +1,64 @@
-//! Only what morasim wrote itself is ever replaced or removed.
+//! The one rule for replacing files: only what morasim wrote, and only as it wrote it.
+//!
+//! Each result folder lists its files with their checksums. Whatever is not in the list, or has
+//! been changed since, is the user's: it is never removed, and a command that needs its name is refused.
 
-use std::fs;
-use std::io::ErrorKind;
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use super::names::{PLOTS, REPORT};
-use super::staged::is_same_file;
+use serde::{Deserialize, Serialize};
+
+use super::json::{read_json, to_json};
+use super::names::{FILE_LIST, PLOTS, REPORT};
+use super::staged::{Checksum, StagedFile, is_same_file, write_atomically};
+use super::unlisted::files_of_first_release;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 
-/// Every report has this, and so can be told from a page of the user's.
-pub(crate) const REPORT_MARK: &str = "<footer>Drawn by morasim ";
+const LIST_VERSION: u32 = 1;
 
-/// Refuses a folder that has any of these files, unless it is one of ours.
-pub(crate) fn refuse_foreign_files(
-    folder: &Path,
-    names: &[impl AsRef<str>],
-    is_ours: impl FnOnce() -> bool,
-) -> Result<()> {
-    // In this order, as another shard may be making the folder ours just now.
-    match names.iter().map(AsRef::as_ref).find(|name| folder.join(name).exists()) {
-        Some(name) if !is_ours() => Err(Error::input(format!(
-            "the results would overwrite `{name}`, which is no part of earlier results"
-        ))
-        .in_file(folder)
-        .remedy("move it away, or use another folder")),
-        _ => Ok(()),
+/// The contents of `morasim-files.json`.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct FileList {
+    version: u32,
+    /// By name. While a file is being replaced, both its old and its new checksum are here.
+    files: BTreeMap<String, Vec<Checksum>>,
+}
+
+/// Which earlier files new ones make stale.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stale {
+    Everything,
+    Report,
+}
+
+/// Refuses a folder in which any of these names is taken by a file of the user's.
+pub(crate) fn refuse_foreign_files(folder: &Path, names: &[impl AsRef<str>]) -> Result<()> {
+    own_files_unless_taken(folder, names).map(drop)
+}
+
+/// Puts `files` in place, in order, each with its name from `folder`. Stale files go first, and
+/// first of all the namesake of the last one, so that a mix of old and new never looks complete.
+pub(crate) fn replace_files(folder: &Path, mut files: Vec<StagedFile>, stale: Stale) -> Result<()> {
+    files.iter_mut().try_for_each(StagedFile::finish_writing)?;
+    let names: Vec<_> = files.iter().map(|file| file.name_in(folder)).collect();
+    let mut during = own_files_unless_taken(folder, &names)?;
+    let mut after = during.clone();
+    after.files.retain(|name, _| stale == Stale::Report && !is_of_report(name));
+    let is_stale = |name: &&String| !after.files.contains_key(*name) && !names.contains(name);
+    let outdated = names.last().into_iter().filter(|name| during.files.contains_key(*name));
+    let doomed: Vec<_> = outdated.chain(during.files.keys().filter(is_stale)).cloned().collect();
+
+    for (name, file) in names.iter().zip(&files) {
+        during.files.entry(name.clone()).or_default().push(file.checksum());
+        after.files.insert(name.clone(), vec![file.checksum()]);
     }
+    during.write(folder)?;
+    doomed.iter().try_for_each(|name| remove(&folder.join(name)))?;
+    files.into_iter().try_for_each(StagedFile::commit)?;
+    after.write(folder)
 }
 
 pub(crate) fn refuse_trace_folder(folder: &Path, scenario: &Scenario) -> Result<()> {
@@ -40,21 +72,69 @@ pub(crate) fn refuse_trace_folder(folder: &Path, scenario: &Scenario) -> Result<
     Ok(())
 }
 
-/// Removes a report and its plots, which new results make stale. Other files in `plots` stay.
-pub(crate) fn remove_report(folder: &Path) -> Result<()> {
-    let page = fs::read_to_string(folder.join(REPORT)).unwrap_or_default();
-    if !page.contains(REPORT_MARK) {
-        return Ok(());
-    }
-    let plots = fs::read_dir(folder.join(PLOTS)).into_iter().flatten().flatten();
-    let is_drawn = |plot: &fs::DirEntry| {
-        page.contains(&format!(">{PLOTS}/{}<", plot.file_name().to_string_lossy()))
-    };
-    plots.filter(is_drawn).try_for_each(|plot| remove(&plot.path()))?;
-    remove(&folder.join(REPORT))
+/// An empty file, a device or a pipe has nothing to lose.
+pub(super) fn holds_data(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|file| file.is_dir() || file.is_file() && file.len() > 0)
 }
 
-pub(super) fn remove(path: &Path) -> Result<()> {
+fn own_files_unless_taken(folder: &Path, names: &[impl AsRef<str>]) -> Result<FileList> {
+    let look = || {
+        let own = FileList::of_unchanged_files(folder)?;
+        let is_taken =
+            |name: &&str| !own.files.contains_key(*name) && holds_data(&folder.join(name));
+        match names.iter().map(AsRef::as_ref).find(is_taken) {
+            Some(name) => Err(Error::input(format!(
+                "the results would overwrite `{name}`, which morasim did not write, or which has been changed since"
+            ))
+            .in_file(folder)
+            .remedy("move it away, or use another folder")),
+            None => Ok(own),
+        }
+    };
+    // Another shard may have been writing the same tables at the first look.
+    look().or_else(|_| look())
+}
+
+impl FileList {
+    fn of_unchanged_files(folder: &Path) -> Result<Self> {
+        let listed: Vec<(String, Option<Vec<Checksum>>)> = if folder.join(FILE_LIST).exists() {
+            let list: Self = read_json(&folder.join(FILE_LIST))?;
+            list.files.into_iter().map(|(name, checksums)| (name, Some(checksums))).collect()
+        } else {
+            files_of_first_release(folder).into_iter().map(|name| (name, None)).collect()
+        };
+        let unchanged = |(name, written): (String, Option<Vec<Checksum>>)| {
+            let now = checksum_of(&folder.join(&name)).filter(|_| is_result_name(&name))?;
+            written.is_none_or(|written| written.contains(&now)).then_some((name, vec![now]))
+        };
+        Ok(Self {
+            version: LIST_VERSION,
+            files: listed.into_iter().filter_map(unchanged).collect(),
+        })
+    }
+
+    fn write(&self, folder: &Path) -> Result<()> {
+        write_atomically(&folder.join(FILE_LIST), to_json(self).as_bytes())
+    }
+}
+
+/// A list that came with somebody else's folder must not reach out of it.
+fn is_result_name(name: &str) -> bool {
+    Path::new(name).components().all(|part| matches!(part, std::path::Component::Normal(_)))
+}
+
+fn is_of_report(name: &str) -> bool {
+    name == REPORT || Path::new(name).starts_with(PLOTS)
+}
+
+fn checksum_of(path: &Path) -> Option<Checksum> {
+    let mut file = path.is_file().then(|| File::open(path))?.ok()?;
+    let mut summed = flate2::CrcWriter::new(io::sink());
+    let bytes = io::copy(&mut file, &mut summed).ok()?;
+    Some(Checksum { bytes, crc32: summed.crc().sum() })
+}
+
+fn remove(path: &Path) -> Result<()> {
     match fs::remove_file(path) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(path, &error)),
         _ => Ok(()),

@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::names::RUN_FILES;
-use super::staged::{StagedFile, folder_of, is_same_file, remove_abandoned};
+use super::names::{FILE_LIST, POSITION_FILES, RUN_FILES};
+use super::ownership::holds_data;
+use super::partial::remove_abandoned;
+use super::staged::{StagedFile, folder_of, is_same_file};
 use crate::error::{Error, Result};
 use crate::event::{Batch, EventWriter, Header};
+use crate::input::TextFile;
 
 enum Sink {
     Plain(StagedFile),
@@ -46,7 +49,11 @@ impl Recording {
         results: Option<&Path>,
     ) -> Result<Self> {
         let is_result = results.is_some_and(|folder| is_same_file(folder, folder_of(path)))
-            && RUN_FILES.iter().any(|name| path.ends_with(name));
+            && RUN_FILES
+                .iter()
+                .chain(POSITION_FILES)
+                .chain([&FILE_LIST])
+                .any(|name| path.ends_with(name));
         if is_result || read.iter().any(|input| is_same_file(input, path)) {
             return Err(Error::input(
                 "the recording would overwrite a file that this run reads or writes",
@@ -54,6 +61,7 @@ impl Recording {
             .in_file(path)
             .remedy("give --record another name"));
         }
+        refuse_foreign_file(path)?;
         remove_abandoned(folder_of(path));
         let file = StagedFile::create(path)?;
         let sink = match path
@@ -82,6 +90,26 @@ impl Recording {
         };
         let mut file = file.map_err(|error| Error::writing(&self.path, &error))?;
         file.finish_writing()?;
+        refuse_foreign_file(&self.path)?;
         Ok(file)
     }
+}
+
+/// A recording may lie anywhere, with no list beside it, so it is known by the header that morasim writes.
+fn refuse_foreign_file(path: &Path) -> Result<()> {
+    let is_recording = || {
+        let head = TextFile::new(path, None).head().unwrap_or_default();
+        head.first().is_some_and(|line| {
+            line.starts_with(r#"{"format":"morasim-events","version":"#)
+                && [r#","start_s":"#, r#","warmup_s":"#].iter().all(|key| line.contains(key))
+        })
+    };
+    if holds_data(path) && !(path.is_file() && is_recording()) {
+        return Err(Error::input(
+            "the recording would overwrite this, which morasim did not record",
+        )
+        .in_file(path)
+        .remedy("move it away, or give --record another name"));
+    }
+    Ok(())
 }

@@ -4,19 +4,31 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use flate2::CrcWriter;
+use serde::{Deserialize, Serialize};
 use tempfile::TempPath;
 
+use super::partial::Partial;
 use crate::error::{Error, Result};
 
-const SUFFIX: &str = ".morasim-partial";
 const BUFFER_BYTES: usize = 1 << 16;
+
+/// Enough to tell a file as it was written from one that somebody has edited or replaced.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Checksum {
+    pub bytes: u64,
+    pub crc32: u32,
+}
 
 /// Written under a hidden name beside its target, and removed if it is dropped uncommitted.
 pub(crate) struct StagedFile {
     target: PathBuf,
+    /// The target, or where its symbolic link leads.
+    destination: PathBuf,
     /// `None` for a device or a pipe, which a rename would replace and not write to.
-    staged: Option<TempPath>,
-    out: BufWriter<File>,
+    partial: Option<Partial>,
+    out: BufWriter<CrcWriter<File>>,
+    bytes: u64,
 }
 
 impl StagedFile {
@@ -25,21 +37,15 @@ impl StagedFile {
             if target.exists() && !target.is_file() {
                 return Ok((target.to_owned(), File::create(target)?, None));
             }
-            // Through a symbolic link, not over it.
-            let target =
+            let destination =
                 if target.is_symlink() { target.canonicalize()? } else { target.to_owned() };
-            let new_file = |path: &Path| File::options().write(true).create_new(true).open(path);
-            let staged = tempfile::Builder::new()
-                .prefix(".")
-                .suffix(SUFFIX)
-                .make_in(folder_of(&target), new_file)?;
-            let (file, staged) = staged.into_parts();
-            // The lock tells a later run that this file is not abandoned. Not every file system has locks.
-            let _ = file.try_lock();
-            Ok((target, file, Some(staged)))
+            let (partial, file) = Partial::create_in(folder_of(&destination))?;
+            Ok((destination, file, Some(partial)))
         };
-        let (target, file, staged) = open().map_err(|error| Error::writing(target, &error))?;
-        Ok(Self { target, staged, out: BufWriter::with_capacity(BUFFER_BYTES, file) })
+        let (destination, file, partial) =
+            open().map_err(|error| Error::writing(target, &error))?;
+        let out = BufWriter::with_capacity(BUFFER_BYTES, CrcWriter::new(file));
+        Ok(Self { target: target.to_owned(), destination, partial, out, bytes: 0 })
     }
 
     /// A staged file with these contents.
@@ -50,7 +56,7 @@ impl StagedFile {
     }
 
     pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        self.out.write_all(bytes).map_err(|error| self.error(&error))
+        self.write_all(bytes).map_err(|error| self.error(&error))
     }
 
     /// After this, a full disk can no longer stop the commit.
@@ -58,16 +64,28 @@ impl StagedFile {
         self.out.flush().map_err(|error| self.error(&error))
     }
 
+    /// Replaces whatever is there. Results go through [`replace_files`](super::replace_files).
     pub fn commit(mut self) -> Result<()> {
         self.finish_writing()?;
-        let renamed = self.staged.take().map_or(Ok(()), |staged| staged.persist(&self.target));
-        renamed.map_err(|failure| self.error(&failure.error))
+        let rename = |partial: &Partial| fs::rename(partial.path(), &self.destination);
+        self.partial.as_ref().map_or(Ok(()), rename).map_err(|error| self.error(&error))
+    }
+
+    /// Valid after [`finish_writing`](Self::finish_writing).
+    pub(super) fn checksum(&self) -> Checksum {
+        Checksum { bytes: self.bytes, crc32: self.out.get_ref().crc().sum() }
+    }
+
+    /// With slashes, on any platform.
+    pub(super) fn name_in(&self, folder: &Path) -> String {
+        let name = self.target.strip_prefix(folder).expect("a result lies in its folder");
+        name.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
     }
 
     fn synced(mut self) -> Result<Self> {
         self.finish_writing()?;
-        if self.staged.is_some() {
-            self.out.get_ref().sync_data().map_err(|error| self.error(&error))?;
+        if self.partial.is_some() {
+            self.out.get_ref().get_ref().sync_data().map_err(|error| self.error(&error))?;
         }
         Ok(self)
     }
@@ -79,10 +97,11 @@ impl StagedFile {
 
 impl Write for StagedFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes)
+        self.write_all(bytes).map(|()| bytes.len())
     }
 
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.bytes += bytes.len() as u64;
         self.out.write_all(bytes)
     }
 
@@ -91,7 +110,7 @@ impl Write for StagedFile {
     }
 }
 
-/// Replaces a file in one step, which also outlasts a power cut.
+/// Replaces a file of morasim's own bookkeeping in one step, which also outlasts a power cut.
 pub(crate) fn write_atomically(target: &Path, contents: &[u8]) -> Result<()> {
     StagedFile::holding(target, contents)?.synced()?.commit()
 }
@@ -102,8 +121,11 @@ pub(crate) fn write_if_absent(target: &Path, contents: &[u8]) -> Result<()> {
         return Ok(());
     }
     let file = StagedFile::holding(target, contents)?.synced()?;
-    match file.staged.map(|staged| staged.persist_noclobber(target)) {
-        Some(Err(failure)) if !target.exists() => Err(Error::writing(target, &failure.error)),
+    let persist = |partial: &Partial| -> io::Result<()> {
+        Ok(TempPath::try_from_path(partial.path())?.persist_noclobber(target)?)
+    };
+    match file.partial.as_ref().map(persist) {
+        Some(Err(error)) if !target.exists() => Err(Error::writing(target, &error)),
         _ => Ok(()),
     }
 }
@@ -115,16 +137,6 @@ pub(crate) fn create_folder(folder: &Path) -> Result<()> {
             .remedy("give --out another name"));
     }
     fs::create_dir_all(folder).map_err(|error| Error::writing(folder, &error))
-}
-
-/// Removes the staged files of runs that were killed.
-pub(crate) fn remove_abandoned(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let is_staged = entry.file_name().to_string_lossy().ends_with(SUFFIX);
-        if is_staged && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok()) {
-            let _ = fs::remove_file(entry.path());
-        }
-    }
 }
 
 pub(super) fn folder_of(file: &Path) -> &Path {

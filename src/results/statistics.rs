@@ -5,15 +5,17 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 /// A mean, and the half-width of its 95% interval. One value has no interval.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Estimate {
+pub struct Estimate {
+    /// The mean over the seeds.
     pub mean: f64,
+    /// Half the width of its interval, by Student's t.
     pub ci95: Option<f64>,
 }
 
 impl Estimate {
-    /// Of the values that exist. `None` if none does.
+    /// Of one value for each seed. `None` if any is missing, as the seeds that have one are no fair sample.
     pub fn of(values: impl IntoIterator<Item = Option<f64>>) -> Option<Self> {
-        let values: Vec<f64> = values.into_iter().flatten().collect();
+        let values: Vec<f64> = values.into_iter().collect::<Option<_>>()?;
         let count = values.len() as f64;
         // From the first value, so that equal values have exactly their own mean and no spread.
         let first = *values.first()?;
@@ -26,7 +28,7 @@ impl Estimate {
 
     /// The ratio of two means over the same seeds, with the interval of the delta method.
     pub fn of_ratio(pairs: impl IntoIterator<Item = Option<(f64, f64)>>) -> Option<Self> {
-        let pairs: Vec<_> = pairs.into_iter().flatten().collect();
+        let pairs: Vec<_> = pairs.into_iter().collect::<Option<_>>()?;
         let (above, below) =
             pairs.iter().fold((0.0, 0.0), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
         let ratio = Some(above / below).filter(|ratio: &f64| ratio.is_finite())?;
@@ -38,20 +40,24 @@ impl Estimate {
     }
 
     /// The estimate of a smooth function of the mean.
+    #[must_use]
     pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
         let half_width =
             |ci95: f64| (function(self.mean + ci95) - function(self.mean - ci95)).abs() / 2.0;
         Self { mean: function(self.mean), ci95: self.ci95.map(half_width) }
     }
 
+    /// A value without an interval.
     pub fn exact(value: f64) -> Self {
         Self { mean: value, ci95: None }
     }
 
+    /// The interval's lower end.
     pub fn low(self) -> f64 {
         self.mean - self.ci95.unwrap_or(0.0)
     }
 
+    /// The interval's upper end.
     pub fn high(self) -> f64 {
         self.mean + self.ci95.unwrap_or(0.0)
     }
@@ -121,8 +127,8 @@ mod tests {
     }
 
     #[test]
-    fn one_value_has_no_interval_and_none_has_no_mean() {
-        assert_eq!(Estimate::of([None, Some(2.0)]), Some(Estimate::exact(2.0)));
-        assert_eq!(Estimate::of([None]), None);
+    fn one_value_has_no_interval_and_a_missing_one_leaves_no_mean() {
+        assert_eq!(Estimate::of([Some(2.0)]), Some(Estimate::exact(2.0)));
+        assert_eq!(Estimate::of([None, Some(2.0)]), None);
     }
 }

@@ -47,6 +47,21 @@ impl Scenario {
         Self::from_ron(built_in_text(name)?)
     }
 
+    /// A RON file, or else a built-in scenario, as the command line takes it.
+    ///
+    /// # Errors
+    /// As [`Scenario::load`] or [`Scenario::named`].
+    pub fn open(name_or_path: impl AsRef<Path>) -> Result<Self> {
+        let path = name_or_path.as_ref();
+        let name = path.to_string_lossy();
+        // A folder of results is often named after its scenario, and must not hide it.
+        let is_built_in = built_in_text(&name).is_ok() && !path.is_file();
+        if is_built_in || !(path.exists() || name.contains(['.', '/', '\\'])) {
+            return Self::named(&name);
+        }
+        Self::load(path)
+    }
+
     /// Reads a RON file. Paths in it count from its folder.
     ///
     /// # Errors

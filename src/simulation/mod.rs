@@ -85,8 +85,12 @@ impl Simulation {
 
     /// A policy of your own, in place of the scenario's.
     #[must_use]
-    pub fn with_policy(mut self, policy: impl Policy + 'static) -> Self {
-        self.run.policy = Box::new(policy);
+    pub fn with_policy(self, policy: impl Policy + 'static) -> Self {
+        self.with_boxed_policy(Box::new(policy))
+    }
+
+    pub(crate) fn with_boxed_policy(mut self, policy: Box<dyn Policy>) -> Self {
+        self.run.policy = policy;
         self
     }
 

@@ -5,6 +5,7 @@ use super::{BATCH_EVENTS, Inputs, Observer};
 use crate::error::Result;
 use crate::event::Batch;
 use crate::measure::Summary;
+use crate::policy::Policy;
 use crate::scenario::Scenario;
 
 /// Each summary is the one that its scenario gives alone. The scenarios must agree in
@@ -12,6 +13,7 @@ use crate::scenario::Scenario;
 pub(crate) fn run_together(
     inputs: &Inputs,
     scenarios: &[Scenario],
+    own_policies: Vec<Option<Box<dyn Policy>>>,
     observer: &mut impl Observer,
 ) -> Result<Vec<Summary>> {
     let mut feed = inputs.feed(&scenarios[0])?;
@@ -24,12 +26,14 @@ pub(crate) fn run_together(
         scenarios.iter().position(wants_the_same).unwrap_or(index)
     };
     let mut runs = Vec::new();
-    for (index, scenario) in scenarios.iter().enumerate() {
+    for (index, (scenario, own_policy)) in scenarios.iter().zip(own_policies).enumerate() {
         let mut scenario = scenario.clone();
         if finder(index) != index {
             (scenario.measures.bound, scenario.measures.ceiling) = (false, false);
         }
-        runs.push(Run::new(&scenario, feed.header()));
+        let mut run = Run::new(&scenario, feed.header());
+        run.policy = own_policy.unwrap_or(run.policy);
+        runs.push(run);
     }
 
     let mut batch = Batch::default();

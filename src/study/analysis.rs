@@ -1,111 +1,28 @@
 //! What a sweep's runs say: means, paired differences, `G_W` and the trade-off.
 
-use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
-use super::measures::{
-    G_W, HANDOFF_RATE, MEASURES, PAIRED, RATE, UTILITY, columns_of, operator_names,
-};
+use super::budget::Budget;
+use super::findings::{Findings, SettingFindings};
+use super::measures::{G_W, MEASURES, PAIRED, columns_of, operator_names};
 use super::plan::{Plan, Setting};
 use crate::error::{Error, Result};
 use crate::measure::Summary;
 use crate::optimum::CeilingLine;
 use crate::results::statistics::Estimate;
 use crate::results::{FOLDER_VERSION, policy_title};
+use crate::scenario::Procedure;
+use crate::text::counted;
+
+const MOST_NOTES_OF_GAPS: usize = 3;
 
 /// What is asked of the runs. None of it changes a run, so it may differ each time.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Questions {
+pub(super) struct Questions {
     /// Varied keys and values. A setting's baseline has these, and its own other values.
     /// With none, the first setting is the baseline of all.
     pub baseline: Vec<(String, String)>,
-    /// In handoffs per user and second.
-    pub budget: Option<f64>,
-}
-
-/// The contents of `sweep.json`.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Findings {
-    version: u32,
-    /// The policy that the varied keys start from, in words.
-    pub base_policy: String,
-    pub keys: Vec<String>,
-    pub first_seed: u64,
-    pub seeds: u64,
-    /// Of each run, if they all have one length.
-    pub duration_s: Option<f64>,
-    /// What the differences are taken from, in words.
-    pub baseline: String,
-    pub budget_handoffs_per_user_second: Option<f64>,
-    /// The names of each setting's estimates.
-    pub columns: Vec<String>,
-    pub settings: Vec<SettingFindings>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct SettingFindings {
-    /// By key.
-    pub values: Vec<String>,
-    /// Such as `m=3, slicing=static`.
-    pub label: String,
-    /// By column.
-    pub estimates: Vec<Option<Estimate>>,
-    /// No other setting is as good in both utility and handoffs, and better in one.
-    pub is_unbeaten: bool,
-    pub is_best_within_budget: bool,
-    /// Each line's mean over the seeds.
-    pub ceiling: Vec<CeilingLine>,
-}
-
-impl Findings {
-    pub fn estimate(&self, setting: &SettingFindings, column: &str) -> Option<Estimate> {
-        *setting.estimates.get(self.columns.iter().position(|name| name == column)?)?
-    }
-
-    pub fn has(&self, column: &str) -> bool {
-        self.settings.iter().any(|setting| self.estimate(setting, column).is_some())
-    }
-
-    /// The widest half-width of a handoff rate or a geometric mean rate, as a part of its mean.
-    pub(super) fn widest_interval(&self) -> f64 {
-        let estimates = self
-            .settings
-            .iter()
-            .flat_map(|setting| [HANDOFF_RATE, RATE].map(|column| self.estimate(setting, column)));
-        let width = |estimate: Estimate| {
-            estimate
-                .ci95
-                .map_or(f64::INFINITY, |ci95| if ci95 > 0.0 { ci95 / estimate.mean } else { 0.0 })
-        };
-        estimates.flatten().map(width).fold(0.0, f64::max)
-    }
-
-    fn mark_trade_off(&mut self) {
-        let point = |setting| {
-            Some((
-                self.estimate(setting, UTILITY)?.mean,
-                self.estimate(setting, HANDOFF_RATE)?.mean,
-            ))
-        };
-        let points: Vec<_> = self.settings.iter().map(point).collect();
-        let beats = |one: (f64, f64), other: (f64, f64)| {
-            one.0 >= other.0 && one.1 <= other.1 && one != other
-        };
-        let mut best: Option<(usize, f64)> = None;
-        for (index, point) in points.iter().enumerate() {
-            let Some(point) =
-                point.filter(|&point| !points.iter().flatten().any(|&other| beats(other, point)))
-            else {
-                continue;
-            };
-            self.settings[index].is_unbeaten = true;
-            let is_affordable =
-                self.budget_handoffs_per_user_second.is_some_and(|budget| point.1 <= budget);
-            if is_affordable && best.is_none_or(|(_, utility)| point.0 > utility) {
-                best = Some((index, point.0));
-            }
-        }
-        best.into_iter().for_each(|(index, _)| self.settings[index].is_best_within_budget = true);
-    }
+    pub budget: Budget,
 }
 
 impl Questions {
@@ -183,22 +100,69 @@ pub(super) fn analyse(
     };
     let mut findings = Findings {
         version: FOLDER_VERSION,
-        base_policy: policy_title(&plan.base),
+        base_policy: plan
+            .fixed_own_policy()
+            .map_or_else(|| policy_title(&plan.base), str::to_owned),
         keys: plan.axes.iter().map(|axis| axis.name.clone()).collect(),
         first_seed: plan.base.seed,
         seeds: summaries[0].len() as u64,
         duration_s: Some(summaries[0][0].duration_s)
             .filter(|&first| summaries.iter().all(|runs| runs[0].duration_s == first)),
         baseline: questions.baseline_in_words(plan),
-        budget_handoffs_per_user_second: questions.budget,
+        budget_handoffs_per_user_second: questions.budget.handoffs_per_user_second,
+        budget_failures_per_user_second: questions.budget.failures_per_user_second,
+        budget_failures_per_handoff: questions.budget.failures_per_handoff,
+        unranked_key: plan.axis_of_report_period(),
+        notes: notes(plan, summaries, &operators),
         columns: plain_columns
             .chain(paired().map(|measure| format!("{}_diff", measure.column)))
             .chain([G_W.into()])
             .collect(),
         settings: plan.settings.iter().zip(questions.baselines(plan)?).map(findings_of).collect(),
     };
-    findings.mark_trade_off();
+    let procedure = |setting: &Setting| plan.trials[setting.trial].scenario.handover.procedure;
+    let can_fail = plan.settings.iter().map(|setting| procedure(setting) == Procedure::Timed);
+    findings.mark_trade_off(&can_fail.collect::<Vec<_>>());
     Ok(findings)
+}
+
+/// Says which figures are left out, so that no gap passes in silence.
+fn notes(plan: &Plan, summaries: &[Vec<Summary>], operators: &[String]) -> Vec<String> {
+    let mut gaps = plan.settings.iter().filter_map(|setting| {
+        let gaps = gaps_in(&summaries[setting.trial], operators)?;
+        Some(format!("For {}, {gaps}.", plan.label(&setting.values)))
+    });
+    let mut notes: Vec<_> = gaps.by_ref().take(MOST_NOTES_OF_GAPS).collect();
+    if let others @ 1.. = gaps.count() {
+        let others = counted(others as u64, "more setting");
+        notes.push(format!("The like holds for {others}. runs.csv shows the gaps."));
+    }
+    if plan.lacks_references {
+        notes.push(
+            "G_W is left out where there are many users, as its run under glg is then very slow. --always-g-w adds it.".into(),
+        );
+    }
+    notes
+}
+
+/// The measures that some of these runs have and others lack, in words.
+fn gaps_in(runs: &[Summary], operators: &[String]) -> Option<String> {
+    let rows: Vec<_> = runs.iter().map(|run| columns_of(run, operators)).collect();
+    let mut columns_by_gaps: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+    for (place, (column, _)) in rows[0].iter().enumerate() {
+        let gaps = rows.iter().filter(|row| row[place].1.is_none()).count();
+        if (1..runs.len()).contains(&gaps) {
+            columns_by_gaps.entry(gaps).or_default().push(column);
+        }
+    }
+    let in_words = |(gaps, columns): (usize, Vec<&str>)| {
+        format!(
+            "there is no mean of {}: missing on {gaps} of {} seeds",
+            columns.join(", "),
+            runs.len()
+        )
+    };
+    columns_by_gaps.into_iter().map(in_words).reduce(|words, more| format!("{words}; {more}"))
 }
 
 /// The paper's `G_W`: the part of what unlimited chains gain over none that these runs get.

@@ -5,14 +5,16 @@ use crate::error::{Error, Result};
 /// In one sweep, over all its keys.
 pub(super) const MAX_SETTINGS: usize = 10_000;
 
+/// One varied key, and its values.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Axis {
+pub struct Axis {
     /// As it was typed. It heads the key's column.
-    pub name: String,
-    pub values: Vec<String>,
+    pub(super) name: String,
+    pub(super) values: Vec<String>,
 }
 
 impl Axis {
+    /// `name` and each value are as [`Scenario::set`](crate::Scenario::set) takes them.
     pub fn new(name: &str, values: impl IntoIterator<Item = impl ToString>) -> Self {
         Self {
             name: name.to_owned(),
@@ -22,6 +24,9 @@ impl Axis {
 
     /// `values` is a list such as `gllg,strongest`. An item may be an inclusive
     /// range, `0..5`, or one with a step, `1..2:0.25`.
+    ///
+    /// # Errors
+    /// If a value is empty, or a range does not rise to its end.
     pub fn parse(name: &str, values: &str) -> Result<Self> {
         let name = name.trim().trim_start_matches('-');
         let refusal = |cause: &str| {

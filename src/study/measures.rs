@@ -9,6 +9,8 @@ pub(crate) const CHAINED_PER_DIRECT: &str = "chained_per_direct";
 pub(crate) const BOUND: &str = "utility_bound";
 pub(crate) const CEILING_GAP: &str = "ceiling_gap";
 pub(crate) const LEAST_HANDOFF_RATE: &str = "least_handoffs_per_user_second";
+pub(crate) const FAILURE_RATE: &str = "failures_per_user_second";
+pub(crate) const FAILED_PART: &str = "failures_per_handoff";
 pub(crate) const G_W: &str = "g_w";
 
 /// The measures that also get a paired difference from the baseline, in a column that ends in `_diff`.

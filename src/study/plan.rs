@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::axis::{Axis, MAX_SETTINGS};
+use super::own_policy::OwnPolicy;
 use crate::error::{Error, Result};
 use crate::scenario::{PolicyKind, Scenario};
 
@@ -21,25 +22,46 @@ pub(super) struct Setting {
     pub references: Option<[usize; 2]>,
 }
 
+/// What is run on every seed.
+#[derive(Debug, Clone)]
+pub(super) struct Trial {
+    pub scenario: Scenario,
+    /// It stands in for the scenario's.
+    pub own_policy: Option<OwnPolicy>,
+}
+
+impl Trial {
+    pub fn own_name(&self) -> Option<&str> {
+        self.own_policy.as_ref().map(OwnPolicy::name)
+    }
+}
+
 #[derive(Debug)]
-pub(crate) struct Plan {
-    pub(super) base: Scenario,
-    pub(super) axes: Vec<Axis>,
+pub(super) struct Plan {
+    pub base: Scenario,
+    pub axes: Vec<Axis>,
     /// By axis: the scenario key that it sets.
-    pub(super) paths: Vec<String>,
+    pub paths: Vec<String>,
     /// The first axis changes slowest.
-    pub(super) settings: Vec<Setting>,
-    /// Each scenario that is run on every seed: the settings, then the references that are none of them.
-    pub(super) trials: Vec<Scenario>,
+    pub settings: Vec<Setting>,
+    /// The settings, then the references that are none of them.
+    pub trials: Vec<Trial>,
     /// The trials that can be fed from one world.
-    pub(super) worlds: Vec<Vec<usize>>,
+    pub worlds: Vec<Vec<usize>>,
+    /// Whether a setting goes without references, as they would cost too much.
+    pub lacks_references: bool,
+    /// Each trial's place, by its scenario's text and its own policy's name.
+    places: BTreeMap<(String, Option<String>), usize>,
 }
 
 impl Plan {
-    pub fn new(base: Scenario, axes: Vec<Axis>) -> Result<Self> {
+    /// Its references and its worlds are yet to be added.
+    pub fn new(base: Scenario, axes: Vec<Axis>, policies: &[OwnPolicy]) -> Result<Self> {
         let paths =
             axes.iter().map(|axis| base.full_path(&axis.name)).collect::<Result<Vec<_>>>()?;
         check_axes(&axes, &paths)?;
+        let policy_axis = paths.iter().position(|path| path == "policy");
+        check_policies(policies, policy_axis.map(|axis| &axes[axis]))?;
         let mut plan = Self {
             base,
             axes,
@@ -47,14 +69,19 @@ impl Plan {
             settings: Vec::new(),
             trials: Vec::new(),
             worlds: Vec::new(),
+            lacks_references: false,
+            places: BTreeMap::new(),
         };
-        let mut known = BTreeMap::new();
         for values in combinations(&plan.axes) {
             let mut scenario = plan.base.clone();
-            plan.axes
-                .iter()
-                .zip(&values)
-                .try_for_each(|(axis, value)| scenario.set(&axis.name, value))?;
+            let is_meant =
+                |own: &&OwnPolicy| policy_axis.is_none_or(|axis| values[axis] == own.name());
+            let own_policy = policies.iter().find(is_meant).cloned();
+            for (place, (axis, value)) in plan.axes.iter().zip(&values).enumerate() {
+                if own_policy.is_none() || Some(place) != policy_axis {
+                    scenario.set(&axis.name, value)?;
+                }
+            }
             if scenario.replays_trace() != plan.base.replays_trace() {
                 return Err(Error::input("a sweep cannot mix traces with generated users")
                     .remedy("make a study of each"));
@@ -62,7 +89,7 @@ impl Plan {
             // The ceiling costs little beside the bound, and a sweep is where it is of use.
             scenario.measures.ceiling |= scenario.measures.bound;
             scenario.check()?;
-            let trial = plan.add_trial(scenario, &mut known)?;
+            let trial = plan.add_trial(Trial { scenario, own_policy })?;
             if trial < plan.settings.len() {
                 return Err(Error::input(format!(
                     "the setting {} comes up twice",
@@ -72,15 +99,16 @@ impl Plan {
             }
             plan.settings.push(Setting { values, trial, references: None });
         }
-        if plan.paths.iter().any(|path| path == "m") {
-            plan.add_references(&mut known)?;
-        }
-        plan.group_worlds()?;
         Ok(plan)
     }
 
     /// Refuses a number of seeds that the sweep could not hold.
     pub fn check_seeds(&self, seeds: u64) -> Result<()> {
+        if !(1..=MAX_SEEDS).contains(&seeds) {
+            return Err(Error::input(format!(
+                "the sweep has {seeds} seeds, but must have 1 to {MAX_SEEDS}"
+            )));
+        }
         let runs = seeds * self.settings.len() as u64;
         if runs > MAX_RUNS {
             return Err(Error::input(format!(
@@ -96,14 +124,15 @@ impl Plan {
         Ok(())
     }
 
-    /// The scenario keys that are varied.
-    pub fn paths(&self) -> &[String] {
-        &self.paths
+    /// The axis that varies the report period, if one does.
+    pub fn axis_of_report_period(&self) -> Option<usize> {
+        let axis = self.paths.iter().position(|path| path == "report_period_s");
+        axis.filter(|&axis| self.axes[axis].values.len() > 1)
     }
 
-    /// The scenario of each setting.
-    pub fn scenarios(&self) -> &[Scenario] {
-        &self.trials[..self.settings.len()]
+    /// The own policy of every setting, if `policy` is not varied.
+    pub fn fixed_own_policy(&self) -> Option<&str> {
+        self.trials[0].own_name().filter(|_| !self.paths.iter().any(|path| path == "policy"))
     }
 
     pub fn most_seeds(&self) -> u64 {
@@ -111,7 +140,7 @@ impl Plan {
     }
 
     /// Such as `m=3, slicing=static`.
-    pub(super) fn label(&self, values: &[String]) -> String {
+    pub fn label(&self, values: &[String]) -> String {
         let pairs: Vec<_> = self
             .axes
             .iter()
@@ -121,36 +150,39 @@ impl Plan {
         if pairs.is_empty() { "the scenario".to_owned() } else { pairs.join(", ") }
     }
 
-    fn add_trial(
-        &mut self,
-        scenario: Scenario,
-        known: &mut BTreeMap<String, usize>,
-    ) -> Result<usize> {
-        Ok(*known.entry(scenario.to_ron()?).or_insert_with(|| {
-            self.trials.push(scenario);
+    fn add_trial(&mut self, trial: Trial) -> Result<usize> {
+        let key = (trial.scenario.to_ron()?, trial.own_name().map(str::to_owned));
+        Ok(*self.places.entry(key).or_insert_with(|| {
+            self.trials.push(trial);
             self.trials.len() - 1
         }))
     }
 
-    fn add_references(&mut self, known: &mut BTreeMap<String, usize>) -> Result<()> {
+    /// If `m` is varied, adds the two ends of `G_W` to each setting of GLLG that is worth them.
+    pub fn add_references(&mut self, is_worth: impl Fn(&Scenario) -> bool) -> Result<()> {
+        let varies_m = self.paths.iter().any(|path| path == "m");
         for index in 0..self.settings.len() {
             let mut without_chains = self.trials[self.settings[index].trial].clone();
-            if without_chains.policy == PolicyKind::Gllg {
-                without_chains.m = 0;
-                let mut unlimited = without_chains.clone();
-                unlimited.policy = PolicyKind::Glg;
-                self.settings[index].references = Some([
-                    self.add_trial(without_chains, known)?,
-                    self.add_trial(unlimited, known)?,
-                ]);
+            let is_gllg = without_chains.scenario.policy == PolicyKind::Gllg;
+            if !varies_m || !is_gllg || without_chains.own_policy.is_some() {
+                continue;
             }
+            if !is_worth(&without_chains.scenario) {
+                self.lacks_references = true;
+                continue;
+            }
+            without_chains.scenario.m = 0;
+            let mut unlimited = without_chains.clone();
+            unlimited.scenario.policy = PolicyKind::Glg;
+            self.settings[index].references =
+                Some([self.add_trial(without_chains)?, self.add_trial(unlimited)?]);
         }
         Ok(())
     }
 
-    fn group_worlds(&mut self) -> Result<()> {
+    pub fn group_worlds(&mut self) -> Result<()> {
         let mut open_groups = BTreeMap::new();
-        for (trial, scenario) in self.trials.iter().enumerate() {
+        for (trial, Trial { scenario, .. }) in self.trials.iter().enumerate() {
             let group =
                 open_groups.entry(scenario.world_only().to_ron()?).or_insert(self.worlds.len());
             if self.worlds.get(*group).is_none_or(|trials| trials.len() == MAX_TRIALS_PER_WORLD) {
@@ -171,6 +203,9 @@ fn check_axes(axes: &[Axis], paths: &[String]) -> Result<()> {
             )
             .remedy("--seeds says how many there are, and --seed which is the first"));
         }
+        if axes[index].values.is_empty() {
+            return Err(Error::input(format!("`{path}` is varied, but has no values")));
+        }
         if paths[..index].contains(path) {
             return Err(Error::input(format!("`{path}` is varied twice"))
                 .remedy("give all its values in one --vary"));
@@ -183,6 +218,21 @@ fn check_axes(axes: &[Axis], paths: &[String]) -> Result<()> {
             "the sweep has {settings} settings, but may have at most {MAX_SETTINGS}"
         ))
         .remedy("use fewer values"));
+    }
+    Ok(())
+}
+
+fn check_policies(policies: &[OwnPolicy], axis: Option<&Axis>) -> Result<()> {
+    for (index, name) in policies.iter().map(OwnPolicy::name).enumerate() {
+        let is_built_in = Scenario::default().set("policy", name).is_ok();
+        if is_built_in || policies[..index].iter().any(|other| other.name() == name) {
+            return Err(Error::input(format!("another policy is named `{name}` already"))
+                .remedy("give yours a name of its own"));
+        }
+        if !axis.map_or(index == 0, |axis| axis.values.iter().any(|value| value == name)) {
+            return Err(Error::input(format!("the policy `{name}` would never be run"))
+                .remedy("vary `policy`, with this name among its values"));
+        }
     }
     Ok(())
 }

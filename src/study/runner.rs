@@ -1,57 +1,50 @@
 //! Makes a sweep's missing runs, on all threads.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::str::FromStr;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::corrections::{MODEL_VERSION, last_correction};
 use super::identity::{Digests, TrialKey};
-use super::plan::Plan;
+use super::plan::{Plan, Trial};
+use super::progress::{Progress, Stage};
+use super::sources::SourcesByFiles;
 use super::store::Store;
+use crate::advice::check_size;
 use crate::error::{Error, Result};
 use crate::event::Batch;
 use crate::measure::Summary;
-use crate::results::refuse_trace_folder;
 use crate::scenario::Scenario;
-use crate::simulation::{Inputs, Observer, run_together, thread_pool};
+use crate::simulation::{Observer, run_together, thread_pool};
 
 /// Progress is counted in these parts of a run.
 const STEPS_PER_RUN: u64 = 1000;
 
-/// Is told how a sweep is getting on.
-pub(crate) trait Watcher: Sync {
-    /// Reads a scenario's files.
-    fn open_inputs(&self, scenario: &Scenario) -> Result<Inputs>;
-
-    /// A round of `missing` runs begins, beside `stored` that were there. The result takes its progress.
-    fn begin_round(&self, missing: usize, stored: usize) -> Box<dyn Fn(f64) + Sync>;
-}
-
-/// One of `count` equal parts of a sweep.
+/// One of several equal parts of a sweep. It is parsed from `I/N`: part `I` of `N`, counted from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Shard {
+pub struct Shard {
     index: u64,
     count: u64,
 }
 
 impl Shard {
-    pub const ALL: Self = Self { index: 0, count: 1 };
+    pub(super) const ALL: Self = Self { index: 0, count: 1 };
 }
 
 impl FromStr for Shard {
-    type Err = &'static str;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
+    fn from_str(text: &str) -> Result<Self> {
         let parts = text
             .split_once('/')
             .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
         let shard = parts
             .map(|(index, count)| Self { index, count })
             .filter(|shard| shard.index < shard.count);
-        shard.ok_or("a shard is I/N, with I from 0 to N - 1")
+        shard.ok_or_else(|| Error::input("a shard is I/N, with I from 0 to N - 1"))
     }
 }
 
@@ -63,64 +56,60 @@ struct Job {
 }
 
 pub(super) struct Runner<'a> {
-    plan: &'a Plan,
+    pub plan: Plan,
+    sources: SourcesByFiles,
     /// By trial.
-    inputs: Vec<Arc<Inputs>>,
     keys: Vec<TrialKey>,
     store: Store,
     threads: usize,
-    watcher: &'a dyn Watcher,
+    progress: &'a dyn Progress,
 }
 
 impl<'a> Runner<'a> {
+    /// Refuses a folder that holds anything but this study.
     pub fn open(
-        plan: &'a Plan,
+        plan: Plan,
+        sources: SourcesByFiles,
         folder: &Path,
+        seeds: u64,
         threads: usize,
-        watcher: &'a dyn Watcher,
+        progress: &'a dyn Progress,
     ) -> Result<Self> {
-        let (mut opened, mut inputs, mut identities) = (BTreeMap::new(), Vec::new(), Vec::new());
-        for scenario in &plan.trials {
-            refuse_trace_folder(folder, scenario)?;
-            let files = format!("{:?}", (&scenario.trace, &scenario.sites));
-            if !opened.contains_key(&files) {
-                let read = watcher.open_inputs(scenario)?;
-                opened.insert(files.clone(), (Digests::of(scenario, &read)?, Arc::new(read)));
-            }
-            let (digests, read) = &opened[&files];
-            inputs.push(read.clone());
-            identities.push(digests.put_in(scenario));
-        }
         // A world that cannot be made must fail before the folder is bound to this study.
-        for trials in &plan.worlds {
-            inputs[trials[0]].feed(&plan.trials[trials[0]])?;
+        check_worlds(&plan, &sources, threads.min(plan.worlds.len() * seeds as usize))?;
+        let (mut digests, mut keys, mut first) = (Digests::default(), Vec::new(), None);
+        for trial in &plan.trials {
+            let identity = digests.put_in(&trial.scenario, sources.of(&trial.scenario))?;
+            keys.push(TrialKey::new(&identity, trial.own_name(), &plan.paths)?);
+            first.get_or_insert(identity);
         }
-        let keys = identities
-            .iter()
-            .map(|scenario| TrialKey::new(scenario, &plan.paths))
-            .collect::<Result<_>>()?;
-        let store = Store::open(folder, identities.swap_remove(0), &plan.paths)?;
-        Ok(Self { plan, inputs, keys, store, threads, watcher })
+        sources.refuse_change()?;
+        let identity = first.expect("a plan has a setting");
+        let store = Store::open(folder, identity.clone(), plan.fixed_own_policy(), &plan.paths)?;
+        if keys.iter().any(TrialKey::has_sections) {
+            adopt_stored_keys(&mut keys, &store, &identity);
+        }
+        Ok(Self { plan, sources, keys, store, threads, progress })
     }
 
     pub fn make_missing(&self, seeds: u64, shard: Shard) -> Result<()> {
-        let (jobs, stored) = self.missing_jobs(seeds, shard);
+        let (jobs, stored) = self.missing_jobs(seeds, shard)?;
         let missing = jobs.iter().map(|job| job.trials.len()).sum();
-        let show_progress = self.watcher.begin_round(missing, stored);
+        self.progress.begin(Stage::Runs { missing, stored });
         let round = Round {
             steps_done: AtomicU64::new(0),
             steps: missing as u64 * STEPS_PER_RUN,
-            has_failed: AtomicBool::new(false),
-            show_progress,
+            first_error: OnceLock::new(),
+            progress: self.progress,
         };
         let jobs = split_for(self.threads, jobs);
         // Each thread takes the next job in turn, so none idles while another has a queue.
-        let made = thread_pool(self.threads.min(jobs.len()).max(1))?.install(|| {
-            jobs.iter().par_bridge().try_for_each(|job| match self.run(job, &round) {
-                Err(error) if !round.has_failed.swap(true, Relaxed) => Err(error),
-                _ => Ok(()),
-            })
+        thread_pool(self.threads.min(jobs.len()).max(1))?.install(|| {
+            jobs.iter().par_bridge().for_each(|job| {
+                _ = self.run(job, &round).map_err(|error| round.first_error.set(error));
+            });
         });
+        let made = round.go_on();
         match &made {
             Ok(()) if shard == Shard::ALL => self.store.tidy(),
             Err(error) if error.is_bad_input() => self.store.release_if_empty(),
@@ -129,23 +118,36 @@ impl<'a> Runner<'a> {
         made
     }
 
-    pub fn count_missing(&self, seeds: u64) -> usize {
-        self.missing_jobs(seeds, Shard::ALL).0.iter().map(|job| job.trials.len()).sum()
+    pub fn count_missing(&self, seeds: u64) -> Result<usize> {
+        Ok(self.missing_jobs(seeds, Shard::ALL)?.0.iter().map(|job| job.trials.len()).sum())
     }
 
     /// By trial, then by seed.
     pub fn load(&self, seeds: u64) -> Result<Vec<Vec<Summary>>> {
-        let load = |key: &TrialKey, seed: u64| {
-            let gone = || {
+        let load = |trial: usize, seed: u64| {
+            self.stored(trial, seed)?.ok_or_else(|| {
                 Error::failure("this run has gone since it was stored")
-                    .in_file(&self.store.path(key, seed))
-            };
-            self.store.load(key, seed).ok_or_else(|| gone().remedy("run the command again"))
+                    .in_file(&self.store.path(&self.keys[trial], seed))
+                    .remedy("run the command again")
+            })
         };
-        self.keys
-            .iter()
-            .map(|key| self.seeds(seeds).map(|seed| load(key, seed)).collect())
-            .collect()
+        let runs_of = |trial| self.seeds(seeds).map(|seed| load(trial, seed)).collect();
+        (0..self.keys.len()).map(runs_of).collect()
+    }
+
+    /// Refuses a run that this release would give other results for.
+    fn stored(&self, trial: usize, seed: u64) -> Result<Option<Summary>> {
+        let Some(run) = self.store.load(&self.keys[trial], seed) else { return Ok(None) };
+        let cause = match last_correction(&self.plan.trials[trial].scenario) {
+            Some((since, subject)) if run.model_version < since => {
+                format!("{subject} has been corrected since")
+            }
+            _ if run.model_version > MODEL_VERSION => "it is newer than this one".to_owned(),
+            _ => return Ok(Some(run.summary)),
+        };
+        Err(Error::input(format!("the morasim that made this run simulates differently: {cause}"))
+            .in_file(&self.store.path(&self.keys[trial], seed))
+            .remedy("give --out another name; `morasim report` still draws this folder"))
     }
 
     fn seeds(&self, count: u64) -> std::ops::Range<u64> {
@@ -154,7 +156,7 @@ impl<'a> Runner<'a> {
 
     /// With the number of the shard's runs that are stored. Which shard has a job
     /// does not depend on what is stored, so shards never overlap.
-    fn missing_jobs(&self, seeds: u64, shard: Shard) -> (Vec<Job>, usize) {
+    fn missing_jobs(&self, seeds: u64, shard: Shard) -> Result<(Vec<Job>, usize)> {
         let all = self
             .plan
             .worlds
@@ -162,29 +164,58 @@ impl<'a> Runner<'a> {
             .flat_map(|trials| self.seeds(seeds).map(move |seed| (seed, trials)));
         let (mut jobs, mut stored) = (Vec::new(), 0);
         for (seed, trials) in all.skip(shard.index as usize).step_by(shard.count as usize) {
-            let missing: Vec<_> = trials
-                .iter()
-                .copied()
-                .filter(|&trial| self.store.load(&self.keys[trial], seed).is_none())
-                .collect();
+            let mut missing = Vec::new();
+            for &trial in trials {
+                missing.extend(self.stored(trial, seed)?.is_none().then_some(trial));
+            }
             stored += trials.len() - missing.len();
             jobs.extend((!missing.is_empty()).then_some(Job { seed, trials: missing }));
         }
-        (jobs, stored)
+        Ok((jobs, stored))
     }
 
-    fn run(&self, job: &Job, round: &Round) -> Result<()> {
+    fn run(&self, job: &Job, round: &Round<'_>) -> Result<()> {
         round.go_on()?;
-        let mut scenarios: Vec<_> =
-            job.trials.iter().map(|&trial| self.plan.trials[trial].clone()).collect();
-        scenarios.iter_mut().for_each(|scenario| scenario.seed = job.seed);
+        let (mut scenarios, mut own_policies) = (Vec::new(), Vec::new());
+        for Trial { scenario, own_policy } in
+            job.trials.iter().map(|&trial| &self.plan.trials[trial])
+        {
+            let mut scenario = scenario.clone();
+            scenario.seed = job.seed;
+            own_policies.push(own_policy.as_ref().map(|own| own.make(&scenario)).transpose()?);
+            scenarios.push(scenario);
+        }
         let mut progress =
             JobProgress { round, steps: job.trials.len() as u64 * STEPS_PER_RUN, steps_done: 0 };
-        let summaries = run_together(&self.inputs[job.trials[0]], &scenarios, &mut progress)?;
+        let sources = self.sources.of(&scenarios[0]);
+        let made = run_together(&sources.inputs, &scenarios, own_policies, &mut progress);
+        let summaries = sources.vouch_for(made)?;
         job.trials
             .iter()
             .zip(summaries)
             .try_for_each(|(&trial, summary)| self.store.save(&self.keys[trial], job.seed, summary))
+    }
+}
+
+fn check_worlds(plan: &Plan, sources: &SourcesByFiles, at_once: usize) -> Result<()> {
+    let case = |&trial: &usize| {
+        let scenario = &plan.trials[trial].scenario;
+        sources.of(scenario).case(scenario)
+    };
+    let worlds: Vec<Vec<_>> =
+        plan.worlds.iter().map(|trials| trials.iter().map(case).collect()).collect();
+    check_size(&worlds, at_once)?;
+    worlds.iter().try_for_each(|cases| cases[0].inputs.feed(cases[0].scenario).map(drop))
+}
+
+/// A trial keeps the name under which an earlier release stored it.
+fn adopt_stored_keys(keys: &mut [TrialKey], store: &Store, identity: &Scenario) {
+    for stored in store.keys() {
+        let Some(today) = stored.values_today(identity).filter(|today| *today != stored.values)
+        else {
+            continue;
+        };
+        keys.iter_mut().filter(|key| key.values == today).for_each(|key| key.clone_from(&stored));
     }
 }
 
@@ -199,25 +230,21 @@ fn split_for(threads: usize, jobs: Vec<Job>) -> Vec<Job> {
 }
 
 /// What the jobs of one round share.
-struct Round {
+struct Round<'a> {
     steps: u64,
     steps_done: AtomicU64,
-    has_failed: AtomicBool,
-    show_progress: Box<dyn Fn(f64) + Sync>,
+    first_error: OnceLock<Error>,
+    progress: &'a dyn Progress,
 }
 
-impl Round {
+impl Round<'_> {
     fn go_on(&self) -> Result<()> {
-        if self.has_failed.load(Relaxed) {
-            Err(Error::failure("another run has failed"))
-        } else {
-            Ok(())
-        }
+        self.first_error.get().cloned().map_or(Ok(()), Err)
     }
 }
 
 struct JobProgress<'a> {
-    round: &'a Round,
+    round: &'a Round<'a>,
     steps: u64,
     steps_done: u64,
 }
@@ -227,7 +254,7 @@ impl Observer for JobProgress<'_> {
         let new_steps = ((part_done * self.steps as f64) as u64).saturating_sub(self.steps_done);
         self.steps_done += new_steps;
         let done = self.round.steps_done.fetch_add(new_steps, Relaxed) + new_steps;
-        (self.round.show_progress)(done as f64 / self.round.steps as f64);
+        self.round.progress.advance(done as f64 / self.round.steps as f64)?;
         self.round.go_on()
     }
 }

@@ -4,15 +4,21 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::error::{Error, Result};
-use crate::results::staged::{create_folder, write_atomically};
+use crate::results::staged::{StagedFile, create_folder};
+use crate::results::{Stale, replace_files};
 use crate::shell::quoted;
 
 /// Slurm's own default for `MaxArraySize`.
 const USUAL_ARRAY_LIMIT: u64 = 1001;
 
+/// The words that make the whole sweep without Slurm. A job's own options go between the two parts.
+pub(crate) struct JobCommand {
+    pub head: Vec<String>,
+    pub tail: Vec<String>,
+}
+
 pub(crate) struct Submission<'a> {
-    /// The program, and the arguments that make the whole sweep without Slurm.
-    pub command: Vec<String>,
+    pub command: JobCommand,
     /// Whether the command leaves the number of threads open.
     pub sets_threads: bool,
     pub folder: &'a Path,
@@ -22,9 +28,30 @@ pub(crate) struct Submission<'a> {
 
 pub(crate) struct Submitted {
     pub shards: u64,
-    pub array_job: String,
-    pub merge_job: String,
+    pub array: SlurmJob,
+    pub merge: SlurmJob,
     pub logs: PathBuf,
+}
+
+pub(crate) struct SlurmJob {
+    pub id: u64,
+    /// Slurm names it where there are several.
+    cluster: Option<String>,
+}
+
+impl SlurmJob {
+    /// From a line of `sbatch --parsable`.
+    fn parse(line: &str) -> Option<Self> {
+        let (id, cluster) = line.trim().split_once(';').unwrap_or((line.trim(), ""));
+        Some(Self {
+            id: id.parse().ok()?,
+            cluster: (!cluster.is_empty()).then(|| cluster.to_owned()),
+        })
+    }
+
+    pub fn on_cluster(&self) -> String {
+        self.cluster.as_ref().map_or(String::new(), |name| format!(", on the cluster {name}"))
+    }
 }
 
 impl Submission<'_> {
@@ -43,58 +70,79 @@ impl Submission<'_> {
         let logs = logs.canonicalize().map_err(|error| Error::writing(&logs, &error))?;
 
         let shard = format!(" --shard \"$SLURM_ARRAY_TASK_ID/{shards}\"");
-        let array_job =
-            self.sbatch(&logs, "shard", "%A_%a", &shard, &format!("--array=0-{}", shards - 1))?;
+        let staged =
+            |name, options| StagedFile::holding(&logs.join(name), self.script(options)?.as_bytes());
+        let scripts = vec![staged("shard.sh", &shard)?, staged("merge.sh", "")?];
+        replace_files(&logs, scripts, Stale::Everything)?;
+
+        let (mut options, users_array) = without_array(self.sbatch_options);
+        let tasks = format!("--array={}", array_tasks(shards, users_array.as_deref()));
+        let array = sbatch(&logs, "shard", "%A_%a", &[&options[..], &[tasks]].concat())?;
         // After any outcome: the merge makes what a failed shard has left undone.
-        let dependency = format!("--dependency=afterany:{array_job}");
+        options.push(format!("--dependency=afterany:{}", array.id));
+        // An id holds only on its own cluster.
+        options.extend(array.cluster.iter().map(|name| format!("--clusters={name}")));
         let remedy = format!(
-            "the shards run as job {array_job}; when they end, merge them by this command without --slurm"
+            "the shards run as job {}{}; when they end, merge them by this command without --slurm",
+            array.id,
+            array.on_cluster()
         );
-        let merge_job = self
-            .sbatch(&logs, "merge", "%j", "", &dependency)
-            .map_err(|error| error.remedy(remedy))?;
-        Ok(Submitted { shards, array_job, merge_job, logs })
+        let merge = sbatch(&logs, "merge", "%j", &options).map_err(|error| error.remedy(remedy))?;
+        Ok(Submitted { shards, array, merge, logs })
     }
 
-    /// Writes a script, submits it, and gives the job's id.
-    fn sbatch(
-        &self,
-        logs: &Path,
-        role: &str,
-        log_id: &str,
-        arguments: &str,
-        binding_option: &str,
-    ) -> Result<String> {
-        let script = logs.join(format!("{role}.sh"));
-        write_atomically(&script, self.script(arguments)?.as_bytes())?;
-        let log = log_pattern(logs, &format!("{role}-{log_id}.log"));
-        // Later options win: the user's may replace the name and the log, but not what ties the jobs together.
-        let mut sbatch = Command::new("sbatch");
-        sbatch
-            .args([format!("--job-name=morasim-{role}"), format!("--output={log}")])
-            .args(self.sbatch_options);
-        let answer = run(sbatch.args(["--parsable", binding_option]).arg(&script))?;
-        let id = answer
-            .lines()
-            .filter_map(|line| line.split(';').next()?.trim().parse::<u64>().ok())
-            .next_back();
-        id.map(|id| id.to_string()).ok_or_else(|| {
-            Error::failure(format!("sbatch gave no job id, but {:?}", answer.trim()))
-        })
-    }
-
-    fn script(&self, arguments: &str) -> Result<String> {
+    fn script(&self, options: &str) -> Result<String> {
         let here = std::env::current_dir()
             .map_err(|error| Error::failure(format!("the working folder is unknown: {error}")))?;
-        let words: Vec<_> = self.command.iter().map(|word| quoted(word)).collect();
+        let [head, tail] = [&self.command.head, &self.command.tail]
+            .map(|words| words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "));
         let threads =
             if self.sets_threads { " --threads \"${SLURM_CPUS_ON_NODE:-1}\"" } else { "" };
+        let here = here.to_string_lossy();
         Ok(format!(
-            "#!/bin/sh\ncd {} || exit 1\nexec {}{threads}{arguments}\n",
-            quoted(&here.to_string_lossy()),
-            words.join(" ")
+            "#!/bin/sh\ncd {} || exit 1\nexec {head}{threads}{options} {tail}\n",
+            quoted(&here)
         ))
     }
+}
+
+/// Submits the script of this role.
+fn sbatch(logs: &Path, role: &str, log_id: &str, options: &[String]) -> Result<SlurmJob> {
+    let log = log_pattern(logs, &format!("{role}-{log_id}.log"));
+    // Later options win: the user's may replace the name and the log, but not what ties the jobs together.
+    let mut sbatch = Command::new("sbatch");
+    sbatch.args([format!("--job-name=morasim-{role}"), format!("--output={log}")]).args(options);
+    sbatch.env_remove("SBATCH_ARRAY_INX").arg("--parsable").arg(logs.join(format!("{role}.sh")));
+    let answer = run(&mut sbatch)?;
+    (answer.lines().rev().find_map(SlurmJob::parse))
+        .ok_or_else(|| Error::failure(format!("sbatch gave no job id, but {:?}", answer.trim())))
+}
+
+/// The user's options but for `--array`, however it is spelt, and that one's value.
+fn without_array(options: &[String]) -> (Vec<String>, Option<String>) {
+    let (mut kept, mut array, mut options) = (Vec::new(), None, options.iter());
+    while let Some(option) = options.next() {
+        let (name, value) = option.split_once(['=', ' ']).unwrap_or((option, ""));
+        let is_long = name.len() > "--a".len() && "--array".starts_with(name);
+        match is_long.then_some(value).or(option.strip_prefix("-a")) {
+            Some("") => array = options.next().cloned(),
+            Some(value) => array = Some(value.trim_start_matches([' ', '=']).to_owned()),
+            None => kept.push(option.clone()),
+        }
+    }
+    (kept, array)
+}
+
+/// One task for each shard, under the throttle of the user's `--array`.
+fn array_tasks(shards: u64, users_array: Option<&str>) -> String {
+    let (tasks, asked) = (format!("0-{}", shards - 1), users_array.unwrap_or_default());
+    let (asked_tasks, throttle) = asked.split_at(asked.find('%').unwrap_or(asked.len()));
+    if !asked_tasks.is_empty() && asked_tasks != tasks {
+        tracing::warn!(
+            "the array has one task for each shard, so it is {tasks}{throttle} and not {asked}"
+        );
+    }
+    tasks + throttle
 }
 
 /// Slurm expands `%` in the whole path. With a backslash in it, it expands nothing and drops one of each pair.

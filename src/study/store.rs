@@ -3,22 +3,21 @@
 //! Each file appears whole or not at all, and has the same bytes whoever writes it.
 //! Any number of processes can therefore share the folder, with no lock.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::corrections::MODEL_VERSION;
 use super::identity::{TrialKey, differences};
 use crate::error::{Error, Result};
 use crate::measure::Summary;
-use crate::results::staged::{create_folder, remove_abandoned, write_atomically, write_if_absent};
+use crate::results::partial::remove_abandoned;
+use crate::results::staged::{create_folder, write_atomically, write_if_absent};
 use crate::results::{FOLDER_VERSION, names, read_json, refuse_foreign_files, to_json};
 use crate::scenario::Scenario;
-
-/// Rises whenever a scenario and a seed come to give other results than before.
-/// The stored runs in `tests/data` fail their test until it has.
-const MODEL_VERSION: u32 = 1;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Manifest {
@@ -28,13 +27,22 @@ struct Manifest {
     varied: Vec<String>,
     /// One of the settings, with digests for its paths. Its varied keys mean nothing.
     scenario: Scenario,
+    /// The name of the user's policy, if every setting has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    own_policy: Option<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-struct StoredRun {
+pub(super) struct StoredRun {
     setting: Map<String, Value>,
     seed: u64,
-    summary: Summary,
+    #[serde(default = "first_model_version")]
+    pub model_version: u32,
+    pub summary: Summary,
+}
+
+fn first_model_version() -> u32 {
+    1
 }
 
 #[derive(Debug)]
@@ -45,18 +53,31 @@ pub(super) struct Store {
 
 impl Store {
     /// `scenario` is any setting of the study, with digests for its paths.
-    pub fn open(folder: &Path, scenario: Scenario, varied_paths: &[String]) -> Result<Self> {
+    pub fn open(
+        folder: &Path,
+        scenario: Scenario,
+        own_policy: Option<&str>,
+        varied_paths: &[String],
+    ) -> Result<Self> {
         if [names::SUMMARY, names::PAPER].iter().any(|name| folder.join(name).exists()) {
             return Err(refusal(folder, "this folder holds other results than a sweep's"));
         }
         let mut varied = varied_paths.to_vec();
         varied.sort();
-        let asked =
-            Manifest { version: FOLDER_VERSION, model_version: MODEL_VERSION, varied, scenario };
+        let own_policy = own_policy.map(str::to_owned);
+        let asked = Manifest {
+            version: FOLDER_VERSION,
+            model_version: MODEL_VERSION,
+            varied,
+            scenario,
+            own_policy,
+        };
         let (manifest, runs) = (folder.join(names::STUDY), folder.join("runs"));
-        let written = ["runs", names::BASE, names::RUNS, names::SWEEP, names::FINDINGS];
+        refuse_foreign_files(folder, &[names::BASE, names::RUNS, names::SWEEP, names::FINDINGS])?;
         // The manifest is written first, so whatever is there without one is not of a known study.
-        refuse_foreign_files(folder, &written, || manifest.exists())?;
+        if runs.exists() && !manifest.exists() {
+            refuse_foreign_files(folder, &["runs"])?;
+        }
         create_folder(folder)?;
         write_if_absent(&manifest, to_json(&asked).as_bytes())?;
         let found = asked.differences_from(&read_json(&manifest)?)?;
@@ -82,15 +103,38 @@ impl Store {
         remove_abandoned(&self.runs);
     }
 
+    /// The key of each trial that has a stored run.
+    pub fn keys(&self) -> Vec<TrialKey> {
+        let mut keys = BTreeMap::new();
+        for file in fs::read_dir(&self.runs).into_iter().flatten().flatten() {
+            let file_name = file.file_name().to_string_lossy().into_owned();
+            if let Some((name, _)) =
+                file_name.split_once('-').filter(|_| file_name.ends_with(".json"))
+                && !keys.contains_key(name)
+                && let Some(run) = read_run(&file.path())
+            {
+                keys.insert(
+                    name.to_owned(),
+                    TrialKey { values: run.setting, name: name.to_owned() },
+                );
+            }
+        }
+        keys.into_values().collect()
+    }
+
     /// `None` if the run is missing, or its file is damaged.
-    pub fn load(&self, trial: &TrialKey, seed: u64) -> Option<Summary> {
-        let run: StoredRun =
-            serde_json::from_slice(&fs::read(self.path(trial, seed)).ok()?).ok()?;
-        (run.setting == trial.values && run.seed == seed).then_some(run.summary)
+    pub fn load(&self, trial: &TrialKey, seed: u64) -> Option<StoredRun> {
+        let run = read_run(&self.path(trial, seed))?;
+        (run.setting == trial.values && run.seed == seed).then_some(run)
     }
 
     pub fn save(&self, trial: &TrialKey, seed: u64, summary: Summary) -> Result<()> {
-        let run = StoredRun { setting: trial.values.clone(), seed, summary };
+        let run = StoredRun {
+            setting: trial.values.clone(),
+            seed,
+            model_version: MODEL_VERSION,
+            summary,
+        };
         write_atomically(&self.path(trial, seed), to_json(&run).as_bytes())
     }
 
@@ -104,7 +148,7 @@ impl Manifest {
         let list = |paths: &[String]| {
             if paths.is_empty() { "nothing".to_owned() } else { paths.join(" and ") }
         };
-        if stored.model_version != self.model_version {
+        if stored.model_version > self.model_version {
             let (was, is) = (stored.model_version, self.model_version);
             return Ok(vec![format!(
                 "its morasim simulates differently (model version {was}, and this one has {is})"
@@ -117,8 +161,17 @@ impl Manifest {
                 list(&self.varied)
             )]);
         }
+        if stored.own_policy != self.own_policy {
+            let [was, is] =
+                [stored, self].map(|study| study.own_policy.as_deref().unwrap_or("built in"));
+            return Ok(vec![format!("its policy is {was}, and this one's {is}")]);
+        }
         differences(&stored.scenario, &self.scenario, &self.varied)
     }
+}
+
+fn read_run(path: &Path) -> Option<StoredRun> {
+    serde_json::from_slice(&fs::read(path).ok()?).ok()
 }
 
 fn refusal(folder: &Path, cause: &str) -> Error {

@@ -1,6 +1,8 @@
 //! A sweep's findings as CSV files, and as tables for people.
 
-use super::analysis::{Findings, SettingFindings};
+use std::fmt;
+
+use super::findings::{Findings, SettingFindings};
 use super::measures::{
     BOUND, CEILING_GAP, CHAINED_PER_DIRECT, G_W, HANDOFF_RATE, LEAST_HANDOFF_RATE, LONGEST_CHAIN,
     RATE, UTILITY, chain_column, columns_of, operator_names,
@@ -129,7 +131,8 @@ fn overview(findings: &Findings) -> Section {
         column("utility W", UTILITY, 4),
     ];
     let (mut table, mut notes) = (table(findings, &columns), Vec::new());
-    if findings.settings.len() > 1 {
+    let groups = findings.rival_groups();
+    if groups.iter().any(|rivals| rivals.len() > 1) {
         table.rows[0].push("unbeaten".into());
         let marks =
             findings.settings.iter().map(|setting| if setting.is_unbeaten { "yes" } else { "" });
@@ -138,15 +141,26 @@ fn overview(findings: &Findings) -> Section {
             "Unbeaten: no other setting is as good in both mean utility and mean handoffs.".into(),
         );
     }
-    if let Some(budget) = findings.budget_handoffs_per_user_second {
-        notes.push(match findings.settings.iter().find(|setting| setting.is_best_within_budget) {
-            Some(best) => format!(
-                "Within {budget} handoffs per user and second, the best setting is {}.",
-                best.label
-            ),
-            None => format!("No setting stays within {budget} handoffs per user and second."),
-        });
+    let unranked = findings.unranked_key.and_then(|key| Some((key, findings.keys.get(key)?)));
+    notes.extend(unranked.map(|(_, name)| {
+        format!("Settings that differ in {name} are not ranked: rare reports hide what users lose between them.")
+    }));
+    if let Some(budget) = findings.budget().in_words() {
+        for rivals in groups {
+            let mut rivals = rivals.iter().map(|&place| &findings.settings[place]).peekable();
+            let among = unranked.and_then(|(key, name)| {
+                Some(format!(" for {name}={}", rivals.peek()?.values.get(key)?))
+            });
+            let among = among.unwrap_or_default();
+            notes.push(match rivals.find(|setting| setting.is_best_within_budget) {
+                Some(best) => {
+                    format!("Within {budget}, the best setting{among} is {}.", best.label)
+                }
+                None => format!("No setting{among} stays within {budget}."),
+            });
+        }
     }
+    notes.extend(findings.notes.iter().cloned());
     let intervals = if findings.seeds > 1 { ", with 95% intervals" } else { "" };
     Section {
         title: format!("Means over {}{intervals}", counted(findings.seeds, "seed")),
@@ -189,7 +203,13 @@ pub(super) fn with_interval(estimate: Option<Estimate>, decimals: usize) -> Stri
     fixed(estimate.map(|estimate| estimate.mean), decimals) + &interval.unwrap_or_default()
 }
 
-pub(crate) fn terminal_text(findings: &Findings) -> String {
+impl fmt::Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&terminal_text(self))
+    }
+}
+
+fn terminal_text(findings: &Findings) -> String {
     let text_of = |section: Section| {
         let indented = |line: &str| format!("  {}\n", printable(line));
         // Every row is indented alike here, as the title stands above the heading.

@@ -6,12 +6,11 @@ use crate::results::figure::{Figure, Scale, Style};
 use crate::study::Axis;
 use crate::study::measures::{CHAINED_PER_DIRECT, G_W};
 
-pub(super) const STUDY: &str = "chains";
 const MS: [u32; 6] = [0, 1, 2, 3, 4, 5];
 
 pub(super) fn gain_against_m(lab: &Lab<'_>) -> Result<Exhibit> {
     let grid = lab.sweep(
-        STUDY,
+        "chains",
         vec![Axis::new("users-per-cell", LOADS), Axis::new("policy", ["gllg"]), Axis::new("m", MS)],
     )?;
     let at = |load: u32, m: u32, column: &str| grid.estimate(&[&load, &"gllg", &m], column);

@@ -10,12 +10,15 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Estimate, Outcome, Plan, Questions, Seeds, Sweep, Watcher};
+use super::axis::Axis;
+use super::progress::Progress;
+use super::sweep::{Outcome, Sweep};
 use crate::error::{Error, Result};
 use crate::measure::Summary;
 use crate::results::figure::Figure;
-use crate::results::staged::write_atomically;
-use crate::results::{FOLDER_VERSION, names, refuse_foreign_files, remove_report, to_json};
+use crate::results::staged::StagedFile;
+use crate::results::statistics::Estimate;
+use crate::results::{FOLDER_VERSION, Stale, names, refuse_foreign_files, replace_files, to_json};
 use crate::scenario::Scenario;
 use crate::text::range;
 
@@ -75,13 +78,13 @@ pub(crate) struct Lab<'a> {
     pub is_quick: bool,
     pub folder: &'a Path,
     pub threads: usize,
-    pub watcher: &'a dyn Watcher,
+    pub progress: &'a dyn Progress,
 }
 
 impl Lab<'_> {
     pub fn reproduce(&self) -> Result<Reproduction> {
-        if self.base.replays_trace() || self.base.sites.file.is_some() {
-            return Err(Error::input("the paper's figures vary the grid and its users, so they take no trace and no site list")
+        if self.base.clone().paths_mut().next().is_some() {
+            return Err(Error::input("the paper's figures vary the grid and its users, so they take no trace, site list or map")
                 .remedy("use `morasim sweep`"));
         }
         if [names::SUMMARY, names::STUDY].iter().any(|name| self.folder.join(name).exists()) {
@@ -90,22 +93,17 @@ impl Lab<'_> {
                 .remedy("give --out another name"));
         }
         let files = FIGURES.map(|name| format!("{name}.csv"));
-        let first_study = self.folder.join(names::STUDIES).join(chains::STUDY).join(names::STUDY);
-        refuse_foreign_files(self.folder, &files, || {
-            first_study.exists() || self.folder.join(names::PAPER).exists()
-        })?;
+        refuse_foreign_files(self.folder, &[&files[..], &[names::PAPER.into()]].concat())?;
         let mut exhibits = vec![chains::gain_against_m(self)?, sizes::utility_against_size(self)?];
         let (by_operators, by_share) = (savings::by_operators(self)?, savings::by_share(self)?);
         exhibits.extend([savings::capacity(&by_operators)?, savings::against_eq_8(&by_share)?]);
         exhibits.push(operators::gains(self, &[&by_operators, &by_share])?);
         exhibits.extend([savings::downloads(&by_operators)?, computing::time_against_users(self)?]);
 
-        remove_report(self.folder)?;
+        let staged = |name: &str, bytes: &[u8]| StagedFile::holding(&self.folder.join(name), bytes);
+        let mut files = Vec::new();
         for Exhibit { figure, columns: [x, y], .. } in &exhibits {
-            write_atomically(
-                &self.folder.join(format!("{}.csv", figure.name)),
-                figure.csv(x, y).bytes(),
-            )?;
+            files.push(staged(&format!("{}.csv", figure.name), figure.csv(x, y).bytes())?);
         }
         let reproduction = Reproduction {
             version: FOLDER_VERSION,
@@ -113,31 +111,26 @@ impl Lab<'_> {
             duration_s: self.base.duration_s,
             exhibits,
         };
-        write_atomically(&self.folder.join(names::PAPER), to_json(&reproduction).as_bytes())?;
-        Ok(reproduction)
+        files.push(staged(names::PAPER, to_json(&reproduction).as_bytes())?);
+        replace_files(self.folder, files, Stale::Everything).map(|()| reproduction)
     }
 
     fn sweep(&self, name: &str, axes: Vec<Axis>) -> Result<Grid> {
-        let plan = Plan::new(self.base.clone(), axes)?;
-        plan.check_seeds(self.seeds)?;
-        let folder = self.folder.join(names::STUDIES).join(name);
-        let seeds = Seeds { first_round: self.seeds, precision: None, most: self.seeds };
-        let outcome = Sweep::open(&plan, &folder, self.threads, self.watcher)?
-            .complete(seeds, &Questions::default())?;
-        Ok(Grid { plan, outcome })
+        let sweep = Sweep::new(self.base.clone(), self.folder.join(names::STUDIES).join(name));
+        let sweep = axes.into_iter().fold(sweep, Sweep::vary).seeds(self.seeds).always_g_w(true);
+        let sweep = sweep.threads(self.threads).progress(self.progress);
+        sweep.complete(sweep.open()?).map(Grid)
     }
 }
 
 /// A finished sweep, looked up by its values.
-struct Grid {
-    plan: Plan,
-    outcome: Outcome,
-}
+struct Grid(Outcome);
 
 impl Grid {
     fn place(&self, values: &[&dyn ToString]) -> usize {
         let values: Vec<_> = values.iter().map(|value| value.to_string()).collect();
-        self.plan
+        self.0
+            .plan
             .settings
             .iter()
             .position(|setting| setting.values == values)
@@ -146,11 +139,11 @@ impl Grid {
 
     /// By seed.
     fn runs(&self, values: &[&dyn ToString]) -> &[Summary] {
-        &self.outcome.summaries[self.plan.settings[self.place(values)].trial]
+        &self.0.summaries[self.0.plan.settings[self.place(values)].trial]
     }
 
     fn estimate(&self, values: &[&dyn ToString], column: &str) -> Result<Estimate> {
-        let findings = &self.outcome.findings;
+        let findings = &self.0.findings;
         findings
             .estimate(&findings.settings[self.place(values)], column)
             .ok_or_else(nothing_measured)

@@ -41,8 +41,8 @@ pub(super) fn gains(lab: &Lab<'_>, others: &[&Grid]) -> Result<Exhibit> {
     let mut gains_percent = Vec::new();
     for grid in others.iter().copied().chain([&grid]) {
         // Each world has four settings in a row: GLLG shared and sliced, then the same for the strongest cell.
-        for world in grid.plan.settings.chunks(4) {
-            let [shared, sliced] = [0, 1].map(|place| &grid.outcome.summaries[world[place].trial]);
+        for world in grid.0.plan.settings.chunks(4) {
+            let [shared, sliced] = [0, 1].map(|place| &grid.0.summaries[world[place].trial]);
             for index in 0..shared[0].operators.len() {
                 gains_percent.push(
                     saving_percent(lead(shared, sliced, |run| run.operators[index].utility)?).mean,

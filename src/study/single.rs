@@ -1,0 +1,214 @@
+//! One run or replay, with its result folder and its recording.
+
+use std::path::PathBuf;
+
+use tracing::subscriber::NoSubscriber;
+
+use super::own_policy::OwnPolicy;
+use super::progress::{Progress, Stage, all_cores};
+use super::sources::Sources;
+use crate::advice;
+use crate::error::Result;
+use crate::event::{Batch, Feed, Record};
+use crate::measure::{LatencyByKind, Sample, Summary};
+use crate::network::Network;
+use crate::results::staged::StagedFile;
+use crate::results::{Recording, RunFolder, policy_title, summary_text, to_json};
+use crate::scenario::{MeasureSettings, Scenario};
+use crate::simulation::{Observer, Simulation};
+
+/// What `morasim run` does, and `morasim replay` if the scenario names a trace.
+#[must_use]
+pub struct SingleRun<'a> {
+    scenario: Scenario,
+    out: Option<PathBuf>,
+    record: Option<PathBuf>,
+    measures_latency: bool,
+    threads: usize,
+    policy: Option<OwnPolicy>,
+    given_keys: Vec<String>,
+    progress: &'a dyn Progress,
+}
+
+/// What a [`SingleRun`] gave.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct FinishedRun {
+    /// What was measured.
+    pub summary: Summary,
+    /// What was run.
+    pub scenario: Scenario,
+}
+
+impl FinishedRun {
+    /// The summary as tables, as the command line prints it.
+    pub fn text(&self) -> String {
+        summary_text(&self.summary, &self.scenario)
+    }
+
+    /// The summary as `--json` prints it.
+    pub fn json(&self) -> String {
+        to_json(&self.summary)
+    }
+}
+
+impl<'a> SingleRun<'a> {
+    /// A run on all cores that writes nothing.
+    pub fn new(scenario: Scenario) -> Self {
+        Self {
+            scenario,
+            out: None,
+            record: None,
+            measures_latency: false,
+            threads: all_cores(),
+            policy: None,
+            given_keys: Vec::new(),
+            progress: &(),
+        }
+    }
+
+    /// Writes the result files into this folder.
+    pub fn out(self, folder: impl Into<PathBuf>) -> Self {
+        Self { out: Some(folder.into()), ..self }
+    }
+
+    /// Writes the event trace, gzipped if the name ends in `.gz`.
+    pub fn record(self, file: impl Into<PathBuf>) -> Self {
+        Self { record: Some(file.into()), ..self }
+    }
+
+    /// Whether every event is also timed, in a second pass on one thread.
+    pub fn latency(self, measures_latency: bool) -> Self {
+        Self { measures_latency, ..self }
+    }
+
+    /// The most threads to use. The results are the same.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// A policy of your own, in place of the scenario's.
+    pub fn policy(self, policy: OwnPolicy) -> Self {
+        Self { policy: Some(policy), ..self }
+    }
+
+    /// The keys that the user gave, as [`Scenario::set`] takes them. Each that has no effect is warned of.
+    pub fn given_keys(self, keys: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { given_keys: keys.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Follows the run, and may stop it.
+    pub fn progress(self, progress: &'a dyn Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Makes the run. Its files appear only if it succeeds.
+    ///
+    /// # Errors
+    /// If a setting or a file is not sound, a file changes meanwhile, the results would overwrite
+    /// a file of the user's or cannot be written, or the policy or the [`Progress`] gives one.
+    pub fn run(self) -> Result<FinishedRun> {
+        let scenario = &self.scenario;
+        let sources = Sources::open(scenario, self.progress)?;
+        let given_keys = keys_to_check(scenario, &self.given_keys, self.policy.is_some());
+        advice::warn(&given_keys, &[sources.case(scenario)]);
+        advice::check_size(&[vec![sources.case(scenario)]], 1)?;
+        let feed = sources.vouch_for(sources.inputs.feed(scenario))?;
+        let mut outputs = self.open_outputs(feed.as_ref(), &sources.files())?;
+        let (summary, feed) = sources.vouch_for(self.simulate(feed, &sources, &mut outputs))?;
+
+        let Outputs { folder, recording, .. } = outputs;
+        let recording = recording.map(Recording::finish).transpose()?;
+        folder.map_or(Ok(()), |folder| folder.commit(&summary, feed.as_ref(), &sources.inputs))?;
+        recording.map_or(Ok(()), StagedFile::commit)?;
+        Ok(FinishedRun { summary, scenario: self.scenario })
+    }
+
+    fn open_outputs(&self, feed: &dyn Feed, read: &[PathBuf]) -> Result<Outputs<'a>> {
+        let (out, record, header) = (self.out.as_deref(), self.record.as_deref(), feed.header());
+        Ok(Outputs {
+            folder: out
+                .map(|path| RunFolder::open(path, &self.scenario, header, read))
+                .transpose()?,
+            recording: record.map(|path| Recording::create(path, header, read, out)).transpose()?,
+            progress: self.progress,
+        })
+    }
+
+    fn simulate(
+        &self,
+        feed: Box<dyn Feed>,
+        sources: &Sources,
+        outputs: &mut Outputs<'_>,
+    ) -> Result<(Summary, Box<dyn Feed>)> {
+        let own_name = self.policy.as_ref().map(|policy| policy.name().to_owned());
+        let title = own_name.unwrap_or_else(|| policy_title(&self.scenario));
+        tracing::info!("simulating seed {}: {title}", self.scenario.seed);
+        self.progress.begin(Stage::Simulating);
+        let simulation = self.simulation(&self.scenario, feed)?.with_threads(self.threads);
+        let simulation = if self.measures_latency { simulation.with_latency() } else { simulation };
+        let (mut summary, feed) = simulation.run_observed(outputs)?;
+        if let Some(counted) = summary.latency_ns.take() {
+            let times = self.undisturbed_times(sources)?;
+            summary.latency_ns = times.map(|times| times.with_work_of(&counted));
+        }
+        Ok((summary, feed))
+    }
+
+    /// Runs the same events again, with nothing counted, written or logged between them.
+    fn undisturbed_times(&self, sources: &Sources) -> Result<Option<LatencyByKind>> {
+        let mut plain = self.scenario.clone();
+        plain.measures = MeasureSettings::default();
+        self.progress.begin(Stage::Timing);
+        let mut outputs = Outputs { folder: None, recording: None, progress: self.progress };
+        tracing::subscriber::with_default(NoSubscriber::default(), || {
+            let simulation = self.simulation(&plain, sources.inputs.feed(&plain)?)?.with_clock();
+            Ok(simulation.run_observed(&mut outputs)?.0.latency_ns)
+        })
+    }
+
+    fn simulation(&self, scenario: &Scenario, feed: Box<dyn Feed>) -> Result<Simulation> {
+        let simulation = Simulation::on_feed(scenario, feed);
+        Ok(match &self.policy {
+            Some(policy) => simulation.with_boxed_policy(policy.make(&self.scenario)?),
+            None => simulation,
+        })
+    }
+}
+
+/// The full paths of given keys. Which settings of policies an own policy reads, only it knows.
+pub(super) fn keys_to_check(scenario: &Scenario, keys: &[String], is_own: bool) -> Vec<String> {
+    let of_policies = ["m", "hysteresis", "escape_sinr_db", "leave_chain", "a3", "parameters"];
+    let may_be_read =
+        |path: &str| is_own && of_policies.iter().any(|key| advice::is_within(path, key));
+    let paths = keys.iter().filter_map(|key| scenario.full_path(key).ok());
+    paths.filter(|path| !may_be_read(path)).collect()
+}
+
+struct Outputs<'a> {
+    folder: Option<RunFolder>,
+    recording: Option<Recording>,
+    progress: &'a dyn Progress,
+}
+
+impl Observer for Outputs<'_> {
+    fn batch(&mut self, batch: &Batch, part_done: f64) -> Result<()> {
+        self.progress.advance(part_done)?;
+        self.recording.as_mut().map_or(Ok(()), |recording| recording.add(batch))?;
+        self.folder.as_mut().map_or(Ok(()), |folder| folder.batch(batch, part_done))
+    }
+
+    #[inline]
+    fn event(&mut self, batch: &Batch, index: usize) {
+        self.folder.iter_mut().for_each(|folder| folder.event(batch, index));
+    }
+
+    #[inline]
+    fn handoffs(&mut self, network: &Network, trigger: Option<&Record>) -> Result<()> {
+        self.folder.as_mut().map_or(Ok(()), |folder| folder.handoffs(network, trigger))
+    }
+
+    fn sample(&mut self, network: &Network, sample: &Sample) -> Result<()> {
+        self.folder.as_mut().map_or(Ok(()), |folder| folder.sample(network, sample))
+    }
+}
