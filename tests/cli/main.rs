@@ -1,13 +1,17 @@
 //! The command line, as people and their scripts use it.
 
 mod bad_input;
+mod findings;
 mod install;
+mod own_files;
 mod reports;
 mod runs;
 mod sandbox;
 #[cfg(target_os = "linux")]
 mod slurm;
 mod stored;
+#[cfg(unix)]
+mod submissions;
 mod sweeps;
 mod terminal;
 mod traces;

@@ -157,37 +157,6 @@ fn a_failed_or_killed_run_spoils_no_earlier_result_and_leaves_none_of_its_own() 
     );
 }
 
-#[test]
-fn results_never_overwrite_a_file_of_the_users() {
-    for (file, command) in [
-        ("cells.csv", "run --out ."),
-        ("summary.json", "run --out ."),
-        ("base.ron", "sweep --out ."),
-        ("runs.csv", "sweep --out ."),
-        ("operators.csv", "paper --out ."),
-    ] {
-        let sandbox = Sandbox::new();
-        sandbox.write(file, "mine");
-        sandbox.assert_refuses(command, &format!("would overwrite `{file}`"));
-        assert!(sandbox.read(file) == "mine" && sandbox.files("").len() == 1);
-    }
-    let sandbox = Sandbox::new();
-    sandbox.write("report.html", "mine");
-    (0..2).for_each(|_| _ = sandbox.run(&format!("run {SMALL} --out .")));
-    sandbox.assert_refuses("report .", "would overwrite `report.html`");
-    sandbox.assert_refuses("run --out . --record handoffs.csv", "would overwrite");
-    assert_eq!(sandbox.read("report.html"), "mine");
-}
-
-#[test]
-fn results_never_overwrite_an_input() {
-    let sandbox = Sandbox::holding("traces");
-    sandbox.write("mine/positions.csv", sandbox.read("walks.csv"));
-    sandbox.assert_refuses("replay mine/positions.csv --out mine", "would overwrite");
-    sandbox.assert_refuses("replay walks.csv --record walks.csv", "would overwrite");
-    assert_eq!(sandbox.read("mine/positions.csv"), sandbox.read("walks.csv"));
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_a_failure_that_names_the_file() {

@@ -32,7 +32,7 @@ fn a_stored_scenario_and_a_stored_event_trace_give_their_results() {
     }
 }
 
-/// If this fails because a result was corrected, raise `MODEL_VERSION` in `src/study/store.rs`.
+/// If this fails because a result was corrected, raise `MODEL_VERSION` in `src/study/corrections.rs`.
 #[test]
 fn a_stored_study_has_the_runs_of_this_model_and_is_taken_up() {
     let sandbox = Sandbox::holding("tests/data/v1");
@@ -42,6 +42,42 @@ fn a_stored_study_has_the_runs_of_this_model_and_is_taken_up() {
     }
     let (_, message) = sandbox.ends_with(0, &format!("{STUDY} study"));
     assert!(message.contains("6 runs stored, 0 runs to make"), "{message}");
+
+    let more = "sweep scenario.ron --vary m=0..2 --seeds 3 --out";
+    let (_, message) = sandbox.ends_with(0, &format!("{more} study"));
+    assert!(message.contains("6 runs stored, 6 runs to make"), "{message}");
+    sandbox.run(&format!("{more} fresh"));
+    for column in ["utility", "utility_ci95", "g_w", "handoffs_per_user_second"] {
+        let [extended, fresh] = ["study", "fresh"]
+            .map(|folder| sandbox.numbers(&format!("{folder}/sweep.csv"), column));
+        assert_eq!(extended, fresh, "{column}");
+    }
+}
+
+/// The stored study has `gllg` and `a3`, on five whole `radio` sections, which have since gained keys.
+#[test]
+fn of_a_stored_study_only_the_corrected_runs_are_refused() {
+    let sandbox = Sandbox::holding("tests/data/v1");
+    let sweep = |policy: &str, radio: &str| {
+        format!("sweep scenario.ron --seeds 1 --out sections --vary policy={policy} radio={radio}")
+    };
+    let umi = "path_loss:tr38901_umi,indoor_part:0.5";
+    for (policy, radio, subject) in [
+        ("a3", "()", "`a3`"),
+        ("gllg", "(path_loss:tr38901_uma)", "line of sight"),
+        ("gllg", &format!("({umi},frequency_ghz:28)"), "indoors"),
+    ] {
+        sandbox.assert_refuses(&sweep(policy, radio), subject);
+    }
+    let unchanged = format!("(),({umi}),(path_loss:tr38901_umi,frequency_ghz:28)");
+    let (_, message) = sandbox.ends_with(0, &sweep("gllg", &unchanged));
+    assert!(message.contains("3 runs stored, 0 runs to make"), "{message}");
+    sandbox.run(&sweep("gllg", &unchanged).replace("sections", "again"));
+    let [stored, again] = ["sections", "again"]
+        .map(|folder| sandbox.numbers(&format!("{folder}/runs.csv"), "utility"));
+    assert_eq!(stored, again);
+    // A corrected policy can still be added to it.
+    (0..2).for_each(|_| _ = sandbox.run(&sweep("a3", "(noise_dbm:-100)")));
 }
 
 #[test]

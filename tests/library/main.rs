@@ -9,4 +9,6 @@ mod optimum;
 mod plain;
 mod scenarios;
 mod stories;
+#[cfg(feature = "study")]
+mod studies;
 mod theorems;
