@@ -101,6 +101,7 @@ mod movement;
 mod network;
 mod optimum;
 mod policy;
+mod procedure;
 mod scenario;
 mod simulation;
 mod sites;
@@ -122,17 +123,19 @@ mod shell;
 pub mod study;
 
 pub use error::{Error, Result};
-pub use event::{CellId, Event, EventSource, Header, Link, OperatorId, User};
+pub use event::{CellId, Event, EventKind, EventSource, Header, Link, OperatorId, User};
 pub use geometry::{CellPlace, Point};
 pub use measure::{
-    Clock, HandoffCounts, Latency, LatencyByKind, OperatorSummary, Spread, Summary, Tail,
+    CellGroupSummary, Clock, FailedHandoffs, FailureCounts, FailuresByCause, HandoffCounts,
+    Latency, LatencyByKind, LoggedHandoffs, OperatorSummary, ProcedureLatency, Sample, Spread,
+    Summary, Tail,
 };
-pub use network::{Cause, Handoff, Move, Network, Report};
+pub use network::{Cause, Failure, FailureKind, Handoff, Move, Network, Report};
 pub use optimum::{CeilingLine, Optimum, exact_optimum};
-pub use policy::Policy;
+pub use policy::{A3, Centralized, Gllg, Greedy, Policy, Strongest};
 #[cfg(feature = "study")]
 pub use report::{ReportFiles, write_report};
 pub use scenario::*;
-pub use simulation::{Simulation, cell_places};
+pub use simulation::{Events, Simulation, cell_places};
 pub use time::Time;
 pub use world::{Channel, Whereabouts};

@@ -48,7 +48,7 @@ fn all_events(scenario: &Scenario) -> Result<(World, Batch)> {
     Ok((world, batch))
 }
 
-/// A scenario's events, recorded in memory and played to its policy over and over.
+/// A scenario's events, recorded in memory and played to its policy over and over, under the instant handover.
 pub struct Tape {
     scenario: Scenario,
     header: Header,
@@ -64,7 +64,7 @@ impl Tape {
         let (world, events) = all_events(scenario)?;
         Ok(Self {
             scenario: scenario.clone(),
-            network: Network::new(world.header().shares(), scenario.slicing),
+            network: Network::new(scenario, world.header()),
             policy: policy::of_scenario(scenario),
             header: world.header().clone(),
             cursor: events.records.len(),
@@ -84,8 +84,9 @@ impl Tape {
             self.cursor += 1;
             self.network.set_time(record.time);
             self.network.journal.clear();
+            let links = self.events.links_of(record);
             let start = Instant::now();
-            handle(&mut self.network, self.policy.as_mut(), &self.events, record)?;
+            handle(&mut self.network, self.policy.as_mut(), &self.events, record, links)?;
             let time = start.elapsed();
             if record.time >= self.header.measured_from() && kinds.contains(&record.kind.name()) {
                 total += time;
@@ -97,7 +98,7 @@ impl Tape {
 
     fn rewind(&mut self) {
         self.cursor = 0;
-        self.network = Network::new(self.header.shares(), self.scenario.slicing);
+        self.network = Network::new(&self.scenario, &self.header);
         self.network.cover_cells(self.events.cells());
         self.policy = policy::of_scenario(&self.scenario);
     }

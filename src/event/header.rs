@@ -1,9 +1,16 @@
 //! What must be known before the first event: the operators, the cells and the clock.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::CellId;
+use crate::error::{Error, Result};
+use crate::limits::{MAX_CELLS, MAX_OPERATORS, SHARE_RANGE};
 use crate::time::Time;
+
+/// The measures count the handoffs between every two groups.
+const MAX_CELL_GROUPS: usize = 1024;
 
 /// An operator's name and its share of the network, before shares are normalised.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -22,6 +29,8 @@ pub struct Header {
     pub(crate) cell_names: Vec<String>,
     pub(crate) cell_table: CellTable,
     pub(crate) powers: Powers,
+    /// When a real phone changed cell, in order, where the source has logged that.
+    pub(crate) logged_handoffs: Option<Arc<[Time]>>,
     pub(crate) start: Time,
     pub(crate) warmup: Time,
 }
@@ -88,8 +97,60 @@ pub(crate) struct CellTraits {
 }
 
 impl CellTable {
+    pub fn is_empty(&self) -> bool {
+        self.groups.is_empty() && self.cells.is_empty()
+    }
+
+    fn check(&self) -> Result<()> {
+        let is_sound = |cell: &CellTraits| {
+            usize::from(cell.group) < self.groups.len() && cell.a3_offset_db.abs() <= 100.0
+        };
+        match self.groups.len() <= MAX_CELL_GROUPS && self.cells.iter().all(is_sound) {
+            true => Ok(()),
+            false => Err(Error::input("the header's `cell_table` is not sound").remedy(format!(
+                "list at most {MAX_CELL_GROUPS} `groups`, and give each cell the number of one, \
+                 from 0, and an offset within 100 dB"
+            ))),
+        }
+    }
+
     pub fn of(&self, cell: CellId) -> CellTraits {
         let place = cell.0.checked_rem(self.cells.len() as u32);
         place.map_or_else(CellTraits::default, |place| self.cells[place as usize])
     }
+}
+
+pub(super) fn check_header(header: &Header) -> Result<()> {
+    let operators = &header.operators;
+    if operators.is_empty() || operators.len() > MAX_OPERATORS {
+        return Err(Error::input(format!("the header has {} operators", operators.len()))
+            .remedy(format!("list 1 to {MAX_OPERATORS}, each with a name and a share")));
+    }
+    for (index, operator) in operators.iter().enumerate() {
+        let name = &operator.name;
+        if !SHARE_RANGE.contains(&operator.share) {
+            return Err(Error::input(format!(
+                "the share of operator {name:?} is {}",
+                operator.share
+            ))
+            .remedy("give each operator a positive share, from 1e-6 to 1e9"));
+        }
+        if operators[..index].iter().any(|earlier| earlier.name == *name) {
+            return Err(Error::input(format!("two operators are named {name:?}"))
+                .remedy("give each its own name"));
+        }
+    }
+    if let Some(cells) = header.cells.filter(|cells| !(1..=MAX_CELLS).contains(cells)) {
+        return Err(Error::input(format!("the header gives {cells} cells"))
+            .remedy(format!("a network has 1 to {MAX_CELLS} cells")));
+    }
+    if !header.cell_names.is_empty() && header.cells != Some(header.cell_names.len()) {
+        return Err(Error::input("`cell_names` does not have as many names as `cells` says")
+            .remedy("name every cell, or none"));
+    }
+    header.cell_table.check()?;
+    if header.warmup < Time::ZERO {
+        return Err(Error::input("the header's `warmup_s` is negative").remedy("make it 0 or more"));
+    }
+    Ok(())
 }

@@ -39,3 +39,8 @@ impl Link {
         Self { power_dbm, ..self }
     }
 }
+
+/// A level in dB as a link's SINR, so that a link at just that level is neither above nor below it.
+pub(crate) fn sinr_of_db(sinr_db: f64) -> f32 {
+    libm::exp10(sinr_db / 10.0) as f32
+}

@@ -4,6 +4,7 @@ mod batch;
 mod checked;
 mod header;
 mod ids;
+mod intake;
 mod link;
 mod link_check;
 mod reader;
@@ -19,13 +20,14 @@ pub(crate) use checked::Checked;
 pub use header::Header;
 pub(crate) use header::{CellTable, Powers, Tenant};
 pub use ids::{CellId, OperatorId, User};
+pub(crate) use intake::Intake;
 pub use link::Link;
-pub(crate) use link::RATE_FLOOR_MBPS;
+pub(crate) use link::{RATE_FLOOR_MBPS, sinr_of_db};
 pub(crate) use link_check::LinkCheck;
 pub(crate) use reader::{EventReader, is_event_trace};
 pub(crate) use slots::Slots;
 use source::What;
-pub use source::{Event, EventSource};
+pub use source::{Event, EventKind, EventSource};
 #[cfg(feature = "cli")]
 pub(crate) use survey::survey_events;
 #[cfg(feature = "cli")]

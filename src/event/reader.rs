@@ -6,14 +6,16 @@ use std::path::{Path, PathBuf};
 use serde::de::{self, Deserializer, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Serialize};
 
-use super::checked::check_header;
+use super::header::check_header;
 use super::{CellId, CellTable, Event, EventSource, Header, Link, Powers, Tenant, What};
 use crate::error::{Error, Result};
 use crate::input::{Lines, TextFile};
 use crate::time::Time;
 
 pub(super) const FORMAT: &str = "morasim-events";
-pub(super) const VERSION: u64 = 1;
+/// Version 2 adds received powers, and how cells differ.
+pub(super) const VERSION: u64 = 2;
+const KEYS_OF_VERSION_2: [&str; 3] = ["cell_table", "powers_follow_sinr", "logged_handoffs_s"];
 /// A first event that is later than this is on another clock, such as the time of day.
 const LATEST_START_FROM_ZERO_S: f64 = 3600.0;
 
@@ -30,6 +32,12 @@ pub(super) struct HeaderLine {
     pub warmup_s: f64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub cell_names: Vec<String>,
+    #[serde(default, skip_serializing_if = "CellTable::is_empty")]
+    pub cell_table: CellTable,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub powers_follow_sinr: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub logged_handoffs_s: Option<Vec<f64>>,
 }
 
 #[derive(Deserialize)]
@@ -77,8 +85,8 @@ impl Visitor<'_> for WholeVisitor {
     }
 }
 
-/// `[cell, Mbit/s]` or `[cell, Mbit/s, SINR]`.
-struct LinkItem(u32, f32, Option<f32>);
+/// `[cell, Mbit/s, SINR, dBm]`, of which the last two may be left out.
+struct LinkItem(u32, f32, Option<f32>, Option<f32>);
 
 impl<'de> Deserialize<'de> for LinkItem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -92,14 +100,15 @@ impl<'de> Visitor<'de> for LinkVisitor {
     type Value = LinkItem;
 
     fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("a link: [cell, Mbit/s] or [cell, Mbit/s, SINR]")
+        f.write_str("a link: [cell, Mbit/s], [cell, Mbit/s, SINR] or [cell, Mbit/s, SINR, dBm]")
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<LinkItem, A::Error> {
         let Whole(cell) =
             items.next_element()?.ok_or_else(|| de::Error::invalid_length(0, &self))?;
         let rate = items.next_element()?.ok_or_else(|| de::Error::invalid_length(1, &self))?;
-        Ok(LinkItem(cell, rate, items.next_element()?.flatten()))
+        let Some(sinr) = items.next_element()? else { return Ok(LinkItem(cell, rate, None, None)) };
+        Ok(LinkItem(cell, rate, sinr, items.next_element()?.flatten()))
     }
 }
 
@@ -119,6 +128,7 @@ pub(crate) struct EventReader {
     header: Header,
     /// Read early, as the start of the clock may depend on it.
     first_event: Option<Event>,
+    has_mixed_powers: bool,
 }
 
 impl EventReader {
@@ -130,6 +140,7 @@ impl EventReader {
             bandwidth_mhz,
             header: Header::default(),
             first_event: None,
+            has_mixed_powers: false,
         };
         let start_s = reader.read_header().map_err(|error| reader.locate(error))?;
         reader.first_event = reader.next_event()?;
@@ -181,6 +192,10 @@ impl EventReader {
             ))
             .remedy("upgrade morasim"));
         }
+        // In version 1 these keys were the writer's own.
+        if let (true, Some(fields)) = (fields["version"] == 1, fields.as_object_mut()) {
+            fields.retain(|key, _| !KEYS_OF_VERSION_2.contains(&key.as_str()));
+        }
         let line = HeaderLine::deserialize(fields)
             .map_err(|error| not_a_header(format!("in the header, {error}")))?;
         if line.version == 0 {
@@ -190,8 +205,17 @@ impl EventReader {
             operators: line.operators,
             cells: line.cells,
             cell_names: line.cell_names,
-            cell_table: CellTable::default(),
-            powers: Powers::Missing,
+            cell_table: line.cell_table,
+            powers: match (line.version, line.powers_follow_sinr) {
+                (1, _) => Powers::Missing,
+                (_, true) => Powers::FollowSinr,
+                (_, false) => Powers::Given,
+            },
+            logged_handoffs: line.logged_handoffs_s.map(|times_s| {
+                let mut times: Vec<_> = times_s.into_iter().map(Time::from_seconds).collect();
+                times.sort_unstable();
+                times.into()
+            }),
             start: Time::ZERO,
             warmup: Time::from_seconds(line.warmup_s),
         };
@@ -205,7 +229,12 @@ impl EventReader {
                 continue;
             }
             let error = match serde_json::from_str::<EventLine>(text) {
-                Ok(line) => return line.into_event(self.bandwidth_mhz).map(Some),
+                Ok(line) => {
+                    let with_power = line.links_with_power();
+                    let event = line.into_event(self.bandwidth_mhz)?;
+                    self.check_powers(with_power, event.links().len())?;
+                    return Ok(Some(event));
+                }
                 Err(error) => error,
             };
             let fault = self.locate(Error::input(describe(&error)));
@@ -219,6 +248,24 @@ impl EventReader {
             self.path.display()
         );
         Ok(None)
+    }
+
+    fn check_powers(&mut self, with_power: usize, links: usize) -> Result<()> {
+        if with_power > 0 && self.header.powers == Powers::Missing {
+            return Err(Error::input(
+                "a link has a power, which version 1 of the event trace lacks",
+            )
+            .remedy("write \"version\":2 in the header"));
+        }
+        if (1..links).contains(&with_power) && !std::mem::replace(&mut self.has_mixed_powers, true)
+        {
+            tracing::warn!(
+                "{}, line {}: only some links of this event have a power; the others get SINR / (1 + SINR) in dB, which `a3` cannot compare with dBm",
+                self.path.display(),
+                self.lines.number()
+            );
+        }
+        Ok(())
     }
 
     fn has_more_text(&mut self) -> Result<bool> {
@@ -259,6 +306,10 @@ impl EventSource for EventReader {
 }
 
 impl EventLine<'_> {
+    fn links_with_power(&self) -> usize {
+        self.rates.iter().flatten().filter(|link| link.3.is_some()).count()
+    }
+
     fn into_event(self, bandwidth_mhz: f64) -> Result<Event> {
         let missing = |key: &str| {
             Error::input(format!("this {} has no `{key}`", self.event)).remedy(
@@ -266,9 +317,16 @@ impl EventLine<'_> {
             )
         };
         let user = || self.user.map(|user| user.0).ok_or_else(|| missing("user"));
-        let link = |&LinkItem(cell, rate_mbps, sinr): &LinkItem| match sinr {
-            Some(sinr) => Link::new(CellId(cell), rate_mbps, sinr),
-            None => Link::from_rate(CellId(cell), rate_mbps, bandwidth_mhz),
+        let link = |&LinkItem(cell, rate_mbps, sinr, power_dbm): &LinkItem| {
+            let cell = CellId(cell);
+            match (sinr, power_dbm) {
+                (Some(sinr), Some(power_dbm)) => Link { cell, rate_mbps, sinr, power_dbm },
+                (Some(sinr), None) => Link::new(cell, rate_mbps, sinr),
+                (None, _) => {
+                    let link = Link::from_rate(cell, rate_mbps, bandwidth_mhz);
+                    link.with_power_dbm(power_dbm.unwrap_or(link.power_dbm))
+                }
+            }
         };
         let links = || match &self.rates {
             Some(rates) => Ok(rates.iter().map(link).collect()),
@@ -289,7 +347,7 @@ impl EventLine<'_> {
                     .remedy("events are \"join\", \"move\", \"leave\" and \"end\""));
             }
         };
-        Ok(Event { time: Time::from_seconds(self.t), what })
+        Ok(Event::new(Time::from_seconds(self.t), what))
     }
 }
 

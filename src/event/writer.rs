@@ -2,27 +2,45 @@
 
 use std::io::{self, Write};
 
+use serde::Serializer;
+
 use super::reader::{FORMAT, HeaderLine, VERSION};
-use super::{Batch, Header, Kind, Link, Record};
+use super::{Batch, Header, Kind, Link, Powers, Record};
 
 pub(crate) struct EventWriter<W> {
     out: W,
+    has_powers: bool,
 }
 
 impl<W: Write> EventWriter<W> {
-    pub fn new(mut out: W, header: &Header) -> io::Result<Self> {
+    pub fn new(out: W, header: &Header) -> io::Result<Self> {
+        Self::for_procedure(out, header, false)
+    }
+
+    /// Writes version 1 where that loses nothing, so that older readers can take it.
+    pub fn for_procedure(mut out: W, header: &Header, is_timed: bool) -> io::Result<Self> {
+        let has_powers = match header.powers {
+            Powers::Given => true,
+            Powers::FollowSinr => is_timed,
+            Powers::Missing => false,
+        };
+        let logged_handoffs = header.logged_handoffs.as_ref().filter(|_| has_powers);
         let line = HeaderLine {
             format: FORMAT.into(),
-            version: VERSION,
+            version: if has_powers { VERSION } else { 1 },
             cells: header.cells,
             operators: header.operators.clone(),
             start_s: Some(header.start.seconds()),
             warmup_s: header.warmup.seconds(),
             cell_names: header.cell_names.clone(),
+            cell_table: header.cell_table.clone(),
+            powers_follow_sinr: has_powers && header.powers == Powers::FollowSinr,
+            logged_handoffs_s: logged_handoffs
+                .map(|times| times.iter().map(|time| time.seconds()).collect()),
         };
         serde_json::to_writer(&mut out, &line)?;
         out.write_all(b"\n")?;
-        Ok(Self { out })
+        Ok(Self { out, has_powers })
     }
 
     pub fn write(&mut self, batch: &Batch) -> io::Result<()> {
@@ -46,10 +64,15 @@ impl<W: Write> EventWriter<W> {
         }
         if *kind != Kind::Leave {
             // The shortest digits that read back as the same `f32`, so a replay is exact.
-            let item = |link: &Link| (link.cell.0, link.rate_mbps, link.sinr);
+            let short = |link: &Link| (link.cell.0, link.rate_mbps, link.sinr);
+            let whole = |link: &Link| (link.cell.0, link.rate_mbps, link.sinr, link.power_dbm);
             self.out.write_all(br#","rates":"#)?;
             let mut json = serde_json::Serializer::new(&mut self.out);
-            serde::Serializer::collect_seq(&mut json, batch.links_of(record).iter().map(item))?;
+            let links = batch.links_of(record).iter();
+            match self.has_powers {
+                true => json.collect_seq(links.map(whole))?,
+                false => json.collect_seq(links.map(short))?,
+            }
         }
         self.out.write_all(b"}\n")
     }

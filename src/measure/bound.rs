@@ -2,8 +2,8 @@
 
 use super::ratio;
 use crate::event::User;
-use crate::network::Network;
 use crate::optimum::{Ceiling, CeilingLine, Market, Problem};
+use crate::procedure::Truth;
 
 #[derive(Debug)]
 pub(super) struct BoundMeter {
@@ -21,8 +21,8 @@ impl BoundMeter {
     }
 
     /// The bound at this instant, at which somebody must be present.
-    pub fn sample(&mut self, network: &Network) -> f64 {
-        self.problem.read(network);
+    pub fn sample(&mut self, truth: Truth<'_>) -> f64 {
+        self.problem.read(truth.network, |user| truth.links(user));
         let bound = self.market.clear(&self.problem) / self.problem.total_weight();
         if let Some(ceiling) = &mut self.ceiling {
             ceiling.add_instant(&self.problem, self.market.tightest_prices());

@@ -1,11 +1,36 @@
 //! Handoffs by cause and operator, chain lengths, stays and ping-pongs.
 
+use serde::{Deserialize, Serialize};
+
 use super::distribution::Distribution;
-use super::{HandoffCounts, Spread, ratio};
+use super::{Spread, ratio};
 use crate::event::{CellId, User};
-use crate::network::Journal;
+use crate::network::{Cause, Journal};
 use crate::scenario::MeasureSettings;
 use crate::time::Time;
+
+/// Handoffs, by cause.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HandoffCounts {
+    /// At her own report, another cell was better.
+    pub direct: u64,
+    /// At her own report, she no longer heard her cell.
+    pub forced: u64,
+    /// The policy moved her to balance the load.
+    pub chain: u64,
+    /// A failure left her in another cell than the one she counted in.
+    #[serde(default)]
+    pub recovery: u64,
+    /// All four.
+    pub total: u64,
+    /// The total, over the time that users were present.
+    pub per_user_second: Option<f64>,
+    /// The total, over the distance that users covered. `None` without positions.
+    pub per_km: Option<f64>,
+    /// Those of the total that went back to the previous cell within `measures.ping_pong_s`.
+    pub ping_pongs: u64,
+}
 
 #[derive(Debug, Default, Clone, Copy)]
 struct Stay {
@@ -19,7 +44,7 @@ pub(super) struct HandoffMeter {
     /// By user.
     stays: Vec<Stay>,
     /// By operator, then by cause.
-    counts: Vec<[u64; 3]>,
+    counts: Vec<[u64; 4]>,
     ping_pongs: u64,
     chain_lengths: Vec<u64>,
     capped_chains: u64,
@@ -31,7 +56,7 @@ impl HandoffMeter {
         Self {
             ping_pong: Time::from_seconds(settings.ping_pong_s),
             stays: Vec::new(),
-            counts: vec![[0; 3]; operators],
+            counts: vec![[0; 4]; operators],
             ping_pongs: 0,
             chain_lengths: Vec::new(),
             capped_chains: 0,
@@ -44,17 +69,18 @@ impl HandoffMeter {
     }
 
     #[inline(always)]
-    pub fn see(&mut self, journal: &Journal, is_measured: bool) {
-        for handoff in &journal.handoffs {
+    pub fn see(&mut self, journal: &mut Journal, is_measured: bool) {
+        for handoff in &mut journal.handoffs {
             let new_stay = Stay { since: handoff.time, previous_cell: Some(handoff.from) };
             let ended = std::mem::replace(&mut self.stays[handoff.user.index()], new_stay);
+            let length = handoff.time - ended.since;
+            handoff.is_ping_pong = (ended.previous_cell == Some(handoff.to))
+                & (length <= self.ping_pong)
+                & (handoff.cause != Cause::Recovery);
             if is_measured {
-                let length = handoff.time - ended.since;
                 self.counts[handoff.operator.index()][handoff.cause as usize] += 1;
                 self.stay_s.add(length.seconds(), 1);
-                self.ping_pongs += u64::from(
-                    (ended.previous_cell == Some(handoff.to)) & (length <= self.ping_pong),
-                );
+                self.ping_pongs += u64::from(handoff.is_ping_pong);
             }
         }
         if is_measured {
@@ -72,21 +98,23 @@ impl HandoffMeter {
         self.counts.as_flattened().iter().sum()
     }
 
-    /// Direct, forced and chain.
-    pub fn of_operator(&self, operator: usize) -> [u64; 3] {
+    /// By cause.
+    pub fn of_operator(&self, operator: usize) -> [u64; 4] {
         self.counts[operator]
     }
 
-    pub fn counts(&self, user_seconds: f64) -> HandoffCounts {
-        let [direct, forced, chain] =
-            [0, 1, 2].map(|cause| self.counts.iter().map(|counts| counts[cause]).sum());
+    pub fn counts(&self, user_seconds: f64, covered_km: f64) -> HandoffCounts {
+        let [direct, forced, chain, recovery] =
+            [0, 1, 2, 3].map(|cause| self.counts.iter().map(|counts| counts[cause]).sum());
         let total = self.total();
         HandoffCounts {
             direct,
             forced,
             chain,
+            recovery,
             total,
             per_user_second: ratio(total as f64, user_seconds),
+            per_km: ratio(total as f64, covered_km),
             ping_pongs: self.ping_pongs,
         }
     }

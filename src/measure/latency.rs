@@ -17,17 +17,41 @@ const CLOCK_READINGS: usize = 20_000;
 pub struct LatencyByKind {
     /// Join events.
     pub join: Latency,
-    /// Move events.
+    /// Move events that the policy was told.
     #[serde(rename = "move")]
     pub report: Latency,
     /// Leave events.
     pub leave: Latency,
     /// The policy's turn at each sampling instant, where `centralized` does its work.
     pub sample: Latency,
+    /// The policy's turn when a timer of the timed handover rings: the chains after a failure.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub timer: Option<Latency>,
+    /// The timed handover's own time, which is in none of the others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub procedure: Option<ProcedureLatency>,
     /// The mean time to make or read one event, the warm-up's included.
     pub world_per_event: Option<f64>,
     /// The clock that took these times.
     pub clock: Clock,
+}
+
+/// The time that the timed handover took, apart from the policy's, in nanoseconds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ProcedureLatency {
+    /// For each join, move and leave: the filter, the link's monitoring and the known links.
+    pub event: Tail,
+    /// For each timer: the next phase, or a failure.
+    pub timer: Tail,
+}
+
+/// What a step of a run is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Occasion {
+    Event(Kind),
+    Sample,
+    Timer,
 }
 
 impl LatencyByKind {
@@ -37,8 +61,10 @@ impl LatencyByKind {
     /// These times, with the work that another run of the same events counted.
     pub(crate) fn with_work_of(mut self, counted: &Self) -> Self {
         let kinds = [&mut self.join, &mut self.report, &mut self.leave, &mut self.sample];
+        let timers_counted = counted.timer.as_ref();
         let counted = [&counted.join, &counted.report, &counted.leave, &counted.sample];
-        for (kind, counted) in kinds.into_iter().zip(counted) {
+        let timers = self.timer.as_mut().zip(timers_counted);
+        for (kind, counted) in kinds.into_iter().zip(counted).chain(timers) {
             (kind.candidates, kind.cells) = (counted.candidates, counted.cells);
         }
         self
@@ -161,22 +187,28 @@ impl KindCounts {
 
 #[derive(Debug, Default)]
 pub(crate) struct LatencyMeter {
-    /// By [`Kind`], and then for samples.
-    kinds: [KindCounts; 4],
+    /// By [`Kind`], then for samples, and then for timers.
+    kinds: [KindCounts; 5],
+    /// For events, and for timers.
+    procedure: [Counts; 2],
     world_time: Duration,
     world_events: usize,
 }
 
 impl LatencyMeter {
-    /// `kind` is `None` for a sampling instant.
+    /// The policy's turn.
     pub fn add(
         &mut self,
-        kind: Option<Kind>,
+        occasion: Occasion,
         time: Duration,
         chained_handoffs: usize,
         work: Option<Work>,
     ) {
-        let counts = &mut self.kinds[kind.map_or(3, |kind| kind as usize)];
+        let counts = &mut self.kinds[match occasion {
+            Occasion::Event(kind) => kind as usize,
+            Occasion::Sample => 3,
+            Occasion::Timer => 4,
+        }];
         let (nanoseconds, length) =
             (time.as_nanos() as u64, chained_handoffs.min(LatencyByKind::LONGEST_CHAIN));
         if counts.by_chain_length.len() <= length {
@@ -190,14 +222,28 @@ impl LatencyMeter {
         }
     }
 
+    pub fn add_procedure(&mut self, occasion: Occasion, time: Duration) {
+        self.procedure[usize::from(occasion == Occasion::Timer)].add(time.as_nanos() as u64);
+    }
+
     pub fn add_world(&mut self, time: Duration, events: usize) {
         self.world_time += time;
         self.world_events += events;
     }
 
-    pub fn summary(&self) -> LatencyByKind {
-        let [join, report, leave, sample] = self.kinds.each_ref().map(KindCounts::latency);
+    pub fn summary(&self, is_timed: bool) -> LatencyByKind {
+        let [join, report, leave, sample, timer] = self.kinds.each_ref().map(KindCounts::latency);
         let world_per_event = ratio(self.world_time.as_nanos() as f64, self.world_events as f64);
-        LatencyByKind { join, report, leave, sample, world_per_event, clock: Clock::measure() }
+        let [at_events, at_timers] = self.procedure.each_ref().map(Counts::tail);
+        LatencyByKind {
+            join,
+            report,
+            leave,
+            sample,
+            timer: is_timed.then_some(timer),
+            procedure: is_timed.then_some(ProcedureLatency { event: at_events, timer: at_timers }),
+            world_per_event,
+            clock: Clock::measure(),
+        }
     }
 }

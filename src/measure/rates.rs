@@ -1,9 +1,11 @@
 //! What users get, sampled once a second: utility, rates, resources and downloads.
 
+use smallvec::SmallVec;
+
 use super::distribution::Distribution;
 use super::{Spread, ratio};
 use crate::event::User;
-use crate::network::Network;
+use crate::procedure::Truth;
 use crate::scenario::MeasureSettings;
 
 /// A sum of logarithms, kept as a product so that it takes one logarithm in hundreds of terms.
@@ -82,11 +84,12 @@ impl RateMeter {
     /// Gives `W`, and puts each operator's utility in `operator_utilities`.
     pub fn sample(
         &mut self,
-        network: &Network,
-        operator_utilities: &mut Vec<Option<f64>>,
+        truth: Truth<'_>,
+        operator_utilities: &mut SmallVec<[Option<f64>; 4]>,
     ) -> Option<f64> {
+        let network = truth.network;
         for user in network.users() {
-            let (fraction, rate_mbps) = (network.fraction(user), network.rate_mbps(user));
+            let (fraction, rate_mbps) = (network.fraction(user), truth.rate_mbps(user));
             let totals = &mut self.operators[network.operator(user).index()];
             totals.log_rates_now.add_log_of(rate_mbps);
             totals.resources += fraction;

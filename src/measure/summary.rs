@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::LatencyByKind;
+use super::{CellGroupSummary, FailureCounts, HandoffCounts, LatencyByKind, Spread};
 use crate::optimum::CeilingLine;
-use crate::scenario::Slicing;
+use crate::scenario::{Procedure, Slicing};
 
 /// The newest version of the summary, and of the result folder that holds it.
 pub(crate) const FOLDER_VERSION: u32 = 1;
@@ -20,6 +20,9 @@ pub struct Summary {
     pub policy: String,
     /// How operators shared each cell.
     pub slicing: Slicing,
+    /// How handoffs were made.
+    #[serde(default)]
+    pub handover: Procedure,
     /// The number of cells, where it was known in advance.
     pub cells: Option<usize>,
     /// The measured time.
@@ -36,7 +39,8 @@ pub struct Summary {
     pub utility: Option<f64>,
     /// `exp(utility)`: the weighted geometric mean of the users' rates.
     pub geometric_mean_rate_mbps: Option<f64>,
-    /// The utility when each handoff silences its user for a while.
+    /// The utility less what silence takes: `silent_part` under the timed handover, and else
+    /// `measures.interruption_s` for each handoff.
     pub net_utility: Option<f64>,
     /// The rates of all users at all samples. The 5th percentile is the cell edge.
     pub rate_mbps: Spread,
@@ -47,6 +51,13 @@ pub struct Summary {
     pub download_s: Spread,
     /// Handoffs, by cause.
     pub handoffs: HandoffCounts,
+    /// Lost connections. Only a summary that release 0.1 stored lacks them.
+    pub failures: Option<FailureCounts>,
+    /// The part of users' time that they spent executing a handoff or recovering.
+    pub silent_part: Option<f64>,
+    /// The changes of cell that a trace or a log itself names.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub logged_handoffs: Option<LoggedHandoffs>,
     /// How many chains made 0, 1, 2, … handoffs.
     pub chain_lengths: Vec<u64>,
     /// How often `dg` or `glg` was stopped before it came to rest.
@@ -55,6 +66,9 @@ pub struct Summary {
     pub stay_s: Spread,
     /// Each operator's part in all this.
     pub operators: Vec<OperatorSummary>,
+    /// Each kind of cell on each carrier. Empty where cells are alike.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cell_groups: Vec<CellGroupSummary>,
     /// The SINR of each report's strongest link. It has no mean.
     pub best_sinr_db: Spread,
     /// Reports whose best rate was held at 1 kbit/s, far from every site.
@@ -70,22 +84,14 @@ pub struct Summary {
     pub latency_ns: Option<LatencyByKind>,
 }
 
-/// Handoffs, by cause.
+/// The real network's handoffs in the measured time.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct HandoffCounts {
-    /// At her own report, another cell was better.
-    pub direct: u64,
-    /// At her own report, she no longer heard her cell.
-    pub forced: u64,
-    /// The policy moved her to balance the load.
-    pub chain: u64,
-    /// All three.
+pub struct LoggedHandoffs {
+    /// How often the logged serving cell changed.
     pub total: u64,
-    /// The total, over the time that users were present.
-    pub per_user_second: Option<f64>,
-    /// Those of the total that went back to the previous cell within `measures.ping_pong_s`.
-    pub ping_pongs: u64,
+    /// That, over the distance that users covered. `None` without positions.
+    pub per_km: Option<f64>,
 }
 
 /// One operator's results.
@@ -114,26 +120,11 @@ pub struct OperatorSummary {
     pub chain_handoffs: u64,
     /// Its handoffs, over the time that its users were present.
     pub handoffs_per_user_second: Option<f64>,
-}
-
-/// A mean, and percentiles that are good to 0.1%.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Spread {
-    /// The mean.
-    pub mean: Option<f64>,
-    /// The 5th percentile.
-    pub p5: Option<f64>,
-    /// The median.
-    pub p50: Option<f64>,
-    /// The 95th percentile.
-    pub p95: Option<f64>,
-}
-
-impl Spread {
-    pub(super) fn map(self, change: impl Fn(f64) -> f64) -> Self {
-        let [mean, p5, p50, p95] =
-            [self.mean, self.p5, self.p50, self.p95].map(|value| value.map(&change));
-        Self { mean, p5, p50, p95 }
-    }
+    /// Those that followed a failure.
+    #[serde(default)]
+    pub recovery_handoffs: u64,
+    /// Its users' lost connections.
+    pub failures: Option<u64>,
+    /// The part of its users' time that they spent executing a handoff or recovering.
+    pub silent_part: Option<f64>,
 }

@@ -1,90 +1,8 @@
-//! Making handoffs, and the journal in which the measures find them.
+//! Making handoffs, and entering them in the journal.
 
-use super::{Move, Network, Report, User};
-use crate::event::{CellId, OperatorId};
-use crate::time::Time;
-
-/// Why a handoff was made.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cause {
-    /// At her own report, another cell was better.
-    Direct,
-    /// At her own report, she no longer heard her cell.
-    Forced,
-    /// The policy moved her to balance the load.
-    Chain,
-}
-
-impl Cause {
-    /// The word for it in `handoffs.csv`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Direct => "direct",
-            Self::Forced => "forced",
-            Self::Chain => "chain",
-        }
-    }
-}
-
-/// What a handoff was worth. The logarithm of a factor is left to whoever prints it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Gain {
-    /// Her old cell is lost, so there is nothing to compare with.
-    Unknown,
-    RateFactor(f64),
-    UtilityNats(f64),
-}
-
-impl Gain {
-    /// Which gain it is, and its value in nats.
-    pub fn in_nats(self) -> Option<(&'static str, f64)> {
-        match self {
-            Self::Unknown => None,
-            Self::RateFactor(factor) => Some(("rate", libm::log(factor))),
-            Self::UtilityNats(nats) => Some(("utility", nats)),
-        }
-    }
-}
-
-/// A user's change of cell.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Handoff {
-    /// When it was made.
-    pub time: Time,
-    /// Who moved.
-    pub user: User,
-    /// Her operator.
-    pub operator: OperatorId,
-    /// The cell that she left.
-    pub from: CellId,
-    /// The cell that she went to.
-    pub to: CellId,
-    /// Why.
-    pub cause: Cause,
-    /// Its place in its chain, from 1, or 0 if it is part of none.
-    pub step: u32,
-    pub(crate) gain: Gain,
-}
-
-/// What the policy has done since the journal was last cleared.
-#[derive(Debug, Default)]
-pub(crate) struct Journal {
-    pub handoffs: Vec<Handoff>,
-    pub chain_lengths: Vec<u32>,
-    /// How often a policy gave up before it came to rest.
-    pub capped_chains: u32,
-    open_chain_steps: u32,
-}
-
-impl Journal {
-    pub fn clear(&mut self) {
-        self.handoffs.clear();
-        self.chain_lengths.clear();
-        self.capped_chains = 0;
-    }
-}
+use super::journal::{Cause, Gain, Handoff};
+use super::{Move, Network, Report};
+use crate::event::{CellId, Link, User};
 
 impl Network {
     /// Makes a move, as the next step of a chain.
@@ -109,7 +27,7 @@ impl Network {
 
     pub(crate) fn hand_off_for(&mut self, chosen: &Move, gain: Gain) -> bool {
         let Move { user, from, to, .. } = *chosen;
-        if self.cell(user) != from || !self.members.switch(user, to) {
+        if self.cell(user) != from || !self.is_served(user) || !self.members.switch(user, to) {
             return false;
         }
         let operator = self.operator(user);
@@ -142,17 +60,42 @@ impl Network {
         Some(from)
     }
 
+    /// After a failure: holds her in the cell of `links[chosen]`. Gives her old cell, if that is a handoff.
+    pub(crate) fn reconnect(
+        &mut self,
+        user: User,
+        links: &[Link],
+        chosen: usize,
+    ) -> Option<CellId> {
+        let from = self.cell(user);
+        self.members.set_held(user, true);
+        self.attach(user, links, chosen);
+        let left = Some(from).filter(|&from| from != links[chosen].cell)?;
+        self.write_down(user, left, Cause::Recovery, Gain::Unknown);
+        Some(left)
+    }
+
+    /// Her handoff or her recovery is over, so she can be moved again.
+    pub(crate) fn release(&mut self, user: User) {
+        self.members.set_held(user, false);
+    }
+
     /// Enters a handoff from `from` to the cell that she is in now.
     #[inline(always)]
     fn write_down(&mut self, user: User, from: CellId, cause: Cause, gain: Gain) {
+        if self.handoffs_take_time {
+            self.members.set_held(user, true);
+        }
         self.journal.handoffs.push(Handoff {
             time: self.now,
             user,
+            user_id: self.user_id(user),
             operator: self.operator(user),
             from,
             to: self.cell(user),
             cause,
             step: self.journal.open_chain_steps,
+            is_ping_pong: false,
             gain,
         });
     }

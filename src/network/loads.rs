@@ -30,14 +30,17 @@ pub(super) struct Loads {
     /// Under dynamic slicing all are rivals, and one row serves them all.
     rivals: Vec<Weights>,
     row_stride: usize,
-    /// A row for each cell.
+    /// A row for each cell. Rows of several groups are large, so only cells in use have one.
     counts: Vec<Counts>,
+    /// With several groups: where each cell's row begins. The row at 0 stays empty.
+    rows: Vec<u32>,
 }
 
 /// The loads that the users of one operator compete with.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct LoadView<'a> {
     counts: &'a [Counts],
+    rows: &'a [u32],
     first_group: Weights,
     other_groups: &'a [Weights],
 }
@@ -56,8 +59,7 @@ impl LoadView<'_> {
                 .get(cell.index())
                 .map_or(0.0, |counts| group_load(counts, &self.first_group));
         }
-        let counts =
-            self.counts.get(cell.index() * (1 + self.other_groups.len())..).unwrap_or_default();
+        let counts = &self.counts[self.rows.get(cell.index()).map_or(0, |&row| row as usize)..];
         let Some((first, others)) = counts.split_first() else { return 0.0 };
         let others = others
             .iter()
@@ -79,13 +81,17 @@ impl Loads {
             groups,
             rivals: vec![[0.0; GROUP]; (shares.len() - 1) * row_stride + groups],
             row_stride,
-            counts: Vec::new(),
+            counts: vec![[0; GROUP]; groups],
+            rows: Vec::new(),
             shares,
         }
     }
 
     pub fn cover_cells(&mut self, cells: usize) {
-        self.counts.resize(self.counts.len().max(cells * self.groups), [0; GROUP]);
+        match self.groups {
+            1 => lengthen(&mut self.counts, cells, [0; GROUP]),
+            _ => lengthen(&mut self.rows, cells, 0),
+        }
     }
 
     pub fn slicing(&self) -> Slicing {
@@ -127,7 +133,12 @@ impl Loads {
     #[inline(always)]
     pub fn seen_by(&self, operator: OperatorId) -> LoadView<'_> {
         let row = &self.rivals[operator.index() * self.row_stride..][..self.groups];
-        LoadView { counts: &self.counts, first_group: row[0], other_groups: &row[1..] }
+        LoadView {
+            counts: &self.counts,
+            rows: &self.rows,
+            first_group: row[0],
+            other_groups: &row[1..],
+        }
     }
 
     pub fn change_population(&mut self, operator: OperatorId, change: i32) {
@@ -140,7 +151,11 @@ impl Loads {
         self.rivals[index * self.row_stride..].as_flattened_mut()[index] = weight;
     }
 
+    #[inline(always)]
     pub fn add(&mut self, cell: CellId, operator: OperatorId) {
+        if self.rows.get(cell.index()) == Some(&0) {
+            self.add_row(cell);
+        }
         let place = self.place(cell, operator);
         self.counts.as_flattened_mut()[place] += 1;
     }
@@ -152,10 +167,33 @@ impl Loads {
 
     #[inline(always)]
     pub fn prefetch(&self, cell: CellId) {
-        prefetch_index(&self.counts, cell.index() * self.groups);
+        prefetch_index(&self.counts, self.row(cell));
     }
 
     fn place(&self, cell: CellId, operator: OperatorId) -> usize {
-        cell.index() * self.groups * GROUP + operator.index()
+        self.row(cell) * GROUP + operator.index()
     }
+
+    #[inline(always)]
+    fn row(&self, cell: CellId) -> usize {
+        match self.groups {
+            1 => cell.index(),
+            _ => self.rows.get(cell.index()).map_or(0, |&row| row as usize),
+        }
+    }
+
+    #[cold]
+    fn add_row(&mut self, cell: CellId) {
+        self.rows[cell.index()] = self.counts.len() as u32;
+        self.counts.resize(self.counts.len() + self.groups, [0; GROUP]);
+    }
+}
+
+/// After a leap in length, the zeros come as fresh pages, which cost nothing until they are written.
+fn lengthen<T: Copy>(table: &mut Vec<T>, length: usize, zero: T) {
+    if length > 2 * table.len() {
+        let old = std::mem::replace(table, vec![zero; length]);
+        table[..old.len()].copy_from_slice(&old);
+    }
+    table.resize(table.len().max(length), zero);
 }

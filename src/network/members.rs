@@ -7,8 +7,8 @@ use std::ops::Index;
 
 use smallvec::SmallVec;
 
-use super::User;
-use crate::event::{CellId, Link, OperatorId};
+use super::by_cell::ByCell;
+use crate::event::{CellId, Link, OperatorId, User};
 
 /// With this many alternatives a member fills two cache lines. Few users have more.
 const INLINE_LINKS: usize = 4;
@@ -17,9 +17,10 @@ const INLINE_LINKS: usize = 4;
 #[derive(Debug)]
 #[repr(C, align(64))]
 pub(super) struct Member {
-    pub id: u64,
     pub operator: OperatorId,
     pub is_attached: bool,
+    /// She keeps her links, but no list has her moves.
+    pub is_held: bool,
     pub serving: Link,
     /// Her other links.
     alternatives: SmallVec<[Alternative; INLINE_LINKS]>,
@@ -28,10 +29,10 @@ pub(super) struct Member {
 impl Default for Member {
     fn default() -> Self {
         Self {
-            id: 0,
             operator: OperatorId(0),
             is_attached: false,
-            serving: Link::new(CellId(0), 0.0, 0.0),
+            is_held: false,
+            serving: Link { cell: CellId(0), rate_mbps: 0.0, sinr: 0.0, power_dbm: 0.0 },
             alternatives: SmallVec::new(),
         }
     }
@@ -95,8 +96,9 @@ pub(super) struct CellLists([Vec<Candidate>; 2]);
 #[derive(Debug, Default)]
 pub(super) struct Members {
     pub users: Vec<Member>,
-    /// By cell.
-    pub lists: Vec<CellLists>,
+    /// By user. Only ties and results need them, so they stay out of her cache lines.
+    pub ids: Vec<u64>,
+    pub lists: ByCell<CellLists>,
 }
 
 impl Index<User> for Members {
@@ -109,7 +111,7 @@ impl Index<User> for Members {
 
 impl Members {
     pub fn cover_cells(&mut self, cells: usize) {
-        self.lists.resize_with(self.lists.len().max(cells), Default::default);
+        self.lists.cover(cells);
     }
 
     pub fn attached(&self) -> impl Iterator<Item = User> + '_ {
@@ -118,12 +120,13 @@ impl Members {
     }
 
     pub fn candidates(&self, cell: CellId, side: Side) -> &[Candidate] {
-        self.lists.get(cell.index()).map_or(&[], |lists| &lists.0[side as usize])
+        self.lists.get(cell).map_or(&[], |lists| &lists.0[side as usize])
     }
 
     pub fn admit(&mut self, user: User, id: u64, operator: OperatorId) {
+        *user.entry(&mut self.ids) = id;
         let member = user.entry(&mut self.users);
-        (member.id, member.operator) = (id, operator);
+        (member.operator, member.is_held) = (operator, false);
     }
 
     #[inline(always)]
@@ -150,6 +153,12 @@ impl Members {
         true
     }
 
+    pub fn set_held(&mut self, user: User, is_held: bool) {
+        self.unlist(user);
+        self.users[user.index()].is_held = is_held;
+        self.list(user);
+    }
+
     pub fn dismiss(&mut self, user: User) {
         self.unlist(user);
         let member = &mut self.users[user.index()];
@@ -159,10 +168,14 @@ impl Members {
 
     #[inline(always)]
     fn list(&mut self, user: User) {
-        let Member { operator, serving, alternatives, .. } = &mut self.users[user.index()];
+        let Member { operator, serving, alternatives, is_held: false, .. } =
+            &mut self.users[user.index()]
+        else {
+            return;
+        };
         for (index, Alternative { link, places }) in alternatives.iter_mut().enumerate() {
             let mut push = |side: Side, cell: CellId, other: CellId| {
-                let list = &mut self.lists[cell.index()].0[side as usize];
+                let list = &mut self.lists.entry(cell).0[side as usize];
                 places[side as usize] = list.len() as u32;
                 list.push(Candidate {
                     user,
@@ -180,6 +193,9 @@ impl Members {
 
     #[inline(always)]
     fn unlist(&mut self, user: User) {
+        if self[user].is_held {
+            return;
+        }
         let cell = self[user].serving.cell;
         // By index, as taking out one of her moves may shift another of hers.
         for index in 0..self[user].alternatives.len() {
@@ -192,7 +208,7 @@ impl Members {
     /// Fills the gap with the list's last entry, and tells that entry's user.
     #[inline(always)]
     fn take_out(&mut self, cell: CellId, side: Side, place: u32) {
-        let list = &mut self.lists[cell.index()].0[side as usize];
+        let list = &mut self.lists.entry(cell).0[side as usize];
         let last = list[list.len() - 1];
         list.swap_remove(place as usize);
         let shifted =

@@ -1,22 +1,25 @@
 //! The shared network: who is attached where, and what each could gain by moving.
 
+mod by_cell;
 mod handoff;
+mod journal;
 mod loads;
 mod members;
 mod moves;
 mod prefetch;
 mod probe;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use crate::event::{CellId, Link, OperatorId, User};
-use crate::scenario::Slicing;
+use crate::error::{Error, Result};
+use crate::event::{CellId, CellTable, Header, Link, OperatorId, Powers, User};
+use crate::scenario::{Scenario, Slicing};
 use crate::time::Time;
 use loads::Loads;
 use members::Members;
 
-pub use handoff::{Cause, Handoff};
-pub(crate) use handoff::{Gain, Journal};
+pub use journal::{Cause, Failure, FailureKind, Handoff};
+pub(crate) use journal::{Gain, Journal};
 pub use moves::Move;
 pub(crate) use probe::{Probe, Work};
 
@@ -28,7 +31,7 @@ pub struct Report<'a> {
     pub user: User,
     /// Her operator.
     pub operator: OperatorId,
-    /// The cells that she hears now. There is at least one.
+    /// The cells that she hears now, or under the timed handover her known links. There is at least one.
     pub links: &'a [Link],
     /// The link to her own cell, unless she is joining or has lost that cell.
     pub serving: Option<Link>,
@@ -43,6 +46,10 @@ pub struct Network {
     loads: Loads,
     members: Members,
     names: Vec<Option<Arc<str>>>,
+    cell_table: CellTable,
+    handoffs_take_time: bool,
+    powers_follow_sinr: bool,
+    policy_error: OnceLock<Error>,
     pub(crate) journal: Journal,
     pub(crate) probe: Option<Probe>,
 }
@@ -66,7 +73,7 @@ impl Network {
 
     /// The id under which she joined.
     pub fn user_id(&self, user: User) -> u64 {
-        self.members[user].id
+        self.members.ids[user.index()]
     }
 
     /// Her operator.
@@ -74,12 +81,33 @@ impl Network {
         self.members[user].operator
     }
 
-    /// The cell that serves her.
+    /// The cell that she counts in. From the decision of a handoff on, that is its target.
     pub fn cell(&self, user: User) -> CellId {
         self.members[user].serving.cell
     }
 
-    /// The cells that she heard at her last report.
+    /// Whether she is present, with no handoff or recovery under way. Only such a user can be moved.
+    pub fn is_served(&self, user: User) -> bool {
+        self.is_present(user) && !self.members[user].is_held
+    }
+
+    /// Whether this handle stands for somebody who is attached to a cell.
+    pub fn is_present(&self, user: User) -> bool {
+        self.members.users.get(user.index()).is_some_and(|member| member.is_attached)
+    }
+
+    /// What A3 adds to a cell's received power: 3GPP's cell individual offset.
+    pub fn a3_offset_db(&self, cell: CellId) -> f32 {
+        self.cell_table.of(cell).a3_offset_db
+    }
+
+    /// Ends the run with this error, once the policy's method has returned. It is how a policy fails.
+    /// A cell that [`choose_cell`](crate::Policy::choose_cell) then returns is ignored.
+    pub fn abort(&self, error: Error) {
+        self.policy_error.get_or_init(|| error);
+    }
+
+    /// The cells that she heard at the last report that the policy was told.
     pub fn links(&self, user: User) -> impl Iterator<Item = Link> + '_ {
         self.members[user].links()
     }
@@ -108,7 +136,7 @@ impl Network {
             / self.loads.seen_by(member.operator).load(member.serving.cell)
     }
 
-    /// The rate `r_u` that she gets now.
+    /// The rate `r_u` that she gets now, going by her [links](Self::links).
     #[inline(always)]
     pub fn rate_mbps(&self, user: User) -> f64 {
         f64::from(self.members[user].serving.rate_mbps) * self.fraction(user)
@@ -137,8 +165,14 @@ impl Network {
         self.names.get(user.index())?.as_deref()
     }
 
-    pub(crate) fn is_attached(&self, user: User) -> bool {
-        self.members[user].is_attached
+    /// Whether the SINRs of a report tell its powers, but for rounding.
+    pub(crate) fn powers_follow_sinr(&self) -> bool {
+        self.powers_follow_sinr
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_abort(&self) -> Result<()> {
+        self.policy_error.get().map_or(Ok(()), |error| Err(error.clone()))
     }
 
     /// The operators' shares, which sum to 1.
@@ -168,14 +202,45 @@ impl Network {
     }
 }
 
+/// Counting a policy's work, where a probe is set.
+impl Network {
+    #[inline]
+    fn note_cells(&self, cells: impl IntoIterator<Item = CellId>) {
+        if let Some(probe) = &self.probe {
+            probe.note(0, cells);
+        }
+    }
+
+    /// Notes that a link to each of these cells is weighed in every round of a search.
+    pub(crate) fn note_search(&self, cells: impl ExactSizeIterator<Item = CellId>, rounds: usize) {
+        if let Some(probe) = &self.probe {
+            probe.note(cells.len() * rounds, cells);
+        }
+    }
+
+    /// Notes that a reporting user weighs each link but that to her own cell.
+    #[inline]
+    pub(crate) fn note_report(&self, report: &Report<'_>) {
+        if let Some(probe) = &self.probe {
+            probe.note(report.links.len() - usize::from(report.serving.is_some()), []);
+        }
+    }
+}
+
 /// What the event handlers do.
 impl Network {
-    pub(crate) fn new(shares: Vec<f64>, slicing: Slicing) -> Self {
+    pub(crate) fn new(scenario: &Scenario, header: &Header) -> Self {
+        let handoffs_take_time = scenario.handover.is_timed();
+        let is_filtered = handoffs_take_time && scenario.handover.filter_k > 0.0;
         Self {
             now: Time::ZERO,
-            loads: Loads::new(shares, slicing),
+            loads: Loads::new(header.shares(), scenario.slicing),
             members: Members::default(),
             names: Vec::new(),
+            cell_table: header.cell_table.clone(),
+            handoffs_take_time,
+            powers_follow_sinr: header.powers != Powers::Given && !is_filtered,
+            policy_error: OnceLock::new(),
             journal: Journal::default(),
             probe: None,
         }

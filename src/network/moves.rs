@@ -1,8 +1,8 @@
 //! The moves that users could make, and the two gains by which they are weighed.
 
+use super::Network;
 use super::members::{Candidate, Side};
-use super::{Network, User};
-use crate::event::{CellId, OperatorId};
+use crate::event::{CellId, OperatorId, User};
 use crate::scenario::Slicing;
 
 /// A handoff that could be made. Its gains hold until the network next changes.
@@ -93,15 +93,16 @@ impl Network {
         })
     }
 
-    /// Every move that one user could make.
+    /// Every move that one user could make: none, unless she is [served](Self::is_served).
     pub fn moves_of(&self, user: User) -> impl Iterator<Item = Move> + '_ {
         let member = &self.members[user];
+        let alternatives = || member.alternatives().filter(|_| !member.is_held);
         if let Some(probe) = &self.probe {
-            probe.note_moves(member.serving.cell, member.alternatives().map(|link| link.cell));
+            probe.note_moves(member.serving.cell, alternatives().map(|link| link.cell));
         }
         let loads = self.loads.seen_by(member.operator);
         let from_load = loads.load(member.serving.cell);
-        member.alternatives().map(move |link| Move {
+        alternatives().map(move |link| Move {
             user,
             from: member.serving.cell,
             to: link.cell,

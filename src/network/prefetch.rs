@@ -33,7 +33,9 @@ impl Network {
         if let Some((member, links)) = ahead(3) {
             for link in member.links().chain(links.iter().copied()) {
                 self.loads.prefetch(link.cell);
-                prefetch_index(&self.members.lists, link.cell.index());
+                if let Some(lists) = self.members.lists.get(link.cell) {
+                    prefetch_index(std::slice::from_ref(lists), 0);
+                }
             }
         }
         if let Some((member, links)) = ahead(2) {

@@ -1,8 +1,7 @@
 //! Counts what a policy looks at: a cost that no machine's noise touches.
 
-use std::cell::{Cell, RefCell};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Network, Report};
 use crate::event::CellId;
 
 /// What one event cost.
@@ -15,56 +14,43 @@ pub(crate) struct Work {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Probe {
-    candidates: Cell<u64>,
+struct Tally {
+    candidates: u64,
     /// With repeats: they are weeded out after the clock has stopped.
-    cells: RefCell<Vec<CellId>>,
+    cells: Vec<CellId>,
 }
+
+/// It has a lock since policies read the network through a shared reference, on any thread.
+#[derive(Debug, Default)]
+pub(crate) struct Probe(Mutex<Tally>);
 
 impl Probe {
     /// Notes one move between `cell` and each of the others.
     #[inline(never)]
     pub(super) fn note_moves(&self, cell: CellId, others: impl Iterator<Item = CellId>) {
-        let mut cells = self.cells.borrow_mut();
-        cells.push(cell);
-        let before = cells.len();
-        cells.extend(others);
-        self.candidates.update(|count| count + (cells.len() - before) as u64);
+        let mut tally = self.tally();
+        tally.cells.push(cell);
+        let before = tally.cells.len();
+        tally.cells.extend(others);
+        tally.candidates += (tally.cells.len() - before) as u64;
+    }
+
+    #[inline(never)]
+    pub(super) fn note(&self, candidates: usize, cells: impl IntoIterator<Item = CellId>) {
+        let mut tally = self.tally();
+        tally.candidates += candidates as u64;
+        tally.cells.extend(cells);
     }
 
     /// The work since the last call.
     pub fn take(&mut self) -> Work {
-        let cells = self.cells.get_mut();
+        let Tally { candidates, cells } = &mut *self.tally();
         cells.sort_unstable();
         cells.dedup();
-        let work = Work { candidates: self.candidates.take(), cells: cells.len() as u64 };
-        cells.clear();
-        work
-    }
-}
-
-impl Network {
-    #[inline]
-    pub(super) fn note_cells(&self, cells: impl IntoIterator<Item = CellId>) {
-        if let Some(probe) = &self.probe {
-            probe.cells.borrow_mut().extend(cells);
-        }
+        Work { candidates: std::mem::take(candidates), cells: cells.drain(..).len() as u64 }
     }
 
-    /// Notes that a link to each of these cells is weighed in every round of a search.
-    pub(crate) fn note_search(&self, cells: impl ExactSizeIterator<Item = CellId>, rounds: usize) {
-        if let Some(probe) = &self.probe {
-            probe.candidates.update(|count| count + (cells.len() * rounds) as u64);
-        }
-        self.note_cells(cells);
-    }
-
-    /// Notes that a reporting user weighs each link but that to her own cell.
-    #[inline]
-    pub(crate) fn note_report(&self, report: &Report<'_>) {
-        if let Some(probe) = &self.probe {
-            let candidates = report.links.len() - usize::from(report.serving.is_some());
-            probe.candidates.update(|count| count + candidates as u64);
-        }
+    fn tally(&self) -> MutexGuard<'_, Tally> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

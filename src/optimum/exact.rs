@@ -32,7 +32,7 @@ pub struct Optimum {
 /// has no answer for a network without users.
 pub fn exact_optimum(network: &Network) -> Result<Optimum> {
     let mut problem = Problem::default();
-    problem.read(network);
+    problem.read(network, |user| network.links(user));
     let bidders = problem.bidders();
     let too_hard = |cause: String| {
         Error::input(cause)

@@ -5,6 +5,8 @@
 //! proportional response tighten it: prices are the sums of the bids, and each budget is
 //! spread anew according to what its bids have just bought.
 
+use rustc_hash::FxHashMap;
+
 use super::Problem;
 
 const ROUNDS_PER_CHECK: usize = 25;
@@ -22,8 +24,8 @@ pub(crate) struct Market {
     prices: Vec<f64>,
     next_prices: Vec<f64>,
     tightest_prices: Vec<f64>,
-    /// By key, from the last instant at which the good was heard. Zero if it never was.
-    remembered_prices: Vec<f64>,
+    /// By key, from the last instant at which the good was heard.
+    remembered_prices: FxHashMap<usize, f64>,
     rounds: usize,
 }
 
@@ -65,7 +67,7 @@ impl Market {
     /// Places the first bids mostly where the last instant's prices make rate cheap.
     fn open(&mut self, problem: &Problem) {
         let mean_price = problem.total_weight() / problem.goods() as f64;
-        let old_price = |&key: &usize| {
+        let old_price = |key: &usize| {
             // Halfway to the mean, or a good that was idle last time would draw every bid.
             let price = self.remembered_prices.get(key).filter(|&&price| price > 0.0);
             price.map_or(mean_price, |price| (price + mean_price) / 2.0)
@@ -119,11 +121,7 @@ impl Market {
     }
 
     fn remember(&mut self, problem: &Problem) {
-        for (&key, &price) in problem.keys().iter().zip(&self.tightest_prices) {
-            if self.remembered_prices.len() <= key {
-                self.remembered_prices.resize(key + 1, 0.0);
-            }
-            self.remembered_prices[key] = price;
-        }
+        let prices = problem.keys().iter().zip(&self.tightest_prices);
+        self.remembered_prices.extend(prices.map(|(&key, &price)| (key, price)));
     }
 }

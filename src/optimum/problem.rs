@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::event::{CellId, User};
+use rustc_hash::FxHashMap;
+
+use crate::event::{CellId, Link, User};
 use crate::network::Network;
 use crate::scenario::Slicing;
 
@@ -34,19 +36,20 @@ pub(crate) struct Problem {
     /// Each good's key. Only goods that somebody hears are numbered.
     keys: Vec<usize>,
     /// By key: the good's number, where it has one.
-    numbers: Vec<Option<u32>>,
+    numbers: FxHashMap<usize, usize>,
 }
 
 impl Problem {
     /// Depends on who hears what, and not on who is attached where.
-    pub fn read(&mut self, network: &Network) {
+    pub fn read<L: Iterator<Item = Link>>(&mut self, network: &Network, links: impl Fn(User) -> L) {
         self.bidders.clear();
         self.offers.clear();
-        self.keys.drain(..).for_each(|key| self.numbers[key] = None);
+        self.keys.clear();
+        self.numbers.clear();
         for user in network.users() {
             let operator = network.operator(user);
             let first = self.offers.len();
-            self.offers.extend(network.links(user).map(|link| Offer {
+            self.offers.extend(links(user).map(|link| Offer {
                 cell: link.cell,
                 good: 0,
                 rate_mbps: f64::from(link.rate_mbps) * network.slice(operator),
@@ -69,13 +72,10 @@ impl Problem {
     }
 
     fn number(&mut self, key: usize) -> usize {
-        if self.numbers.len() <= key {
-            self.numbers.resize(key + 1, None);
-        }
-        *self.numbers[key].get_or_insert_with(|| {
+        *self.numbers.entry(key).or_insert_with(|| {
             self.keys.push(key);
-            self.keys.len() as u32 - 1
-        }) as usize
+            self.keys.len() - 1
+        })
     }
 
     pub fn bidders(&self) -> &[Bidder] {

@@ -1,53 +1,113 @@
 //! 3GPP event A3, which networks run today: a neighbour must be stronger by an
 //! offset, and stay so for the time to trigger.
 
+use std::cmp::Reverse;
+
 use smallvec::SmallVec;
 
 use super::Policy;
-use super::strongest::strongest_link;
 use crate::event::{CellId, Link};
-use crate::network::{Network, Report};
-use crate::scenario::A3Settings;
+use crate::network::{Failure, Network, Report};
+use crate::scenario::Scenario;
 use crate::time::Time;
 
-/// The cells that lead a user's own by the offset, and since when each has.
-type Leads = SmallVec<[(CellId, Time); 4]>;
+/// Powers are rounded by less than this. A logged lead of just the offset must not pass it.
+const ROUNDING_DB: f64 = 1e-5;
 
-pub(super) struct A3 {
+/// The cells that lead a user's own by the offset, and since when each has.
+#[derive(Debug, Clone, Default)]
+struct Leads {
+    over: CellId,
+    since: SmallVec<[(CellId, Time); 4]>,
+}
+
+/// 3GPP event A3: the strongest of the cells that have led hers by an offset for the time to trigger.
+#[derive(Debug, Clone)]
+pub struct A3 {
+    offset_db: f64,
     offset_factor: f64,
     time_to_trigger: Time,
+    /// By user.
     leads: Vec<Leads>,
 }
 
 impl A3 {
-    pub fn new(settings: &A3Settings) -> Self {
+    /// With the scenario's `a3`.
+    pub fn new(scenario: &Scenario) -> Self {
+        let settings = &scenario.a3;
         Self {
+            offset_db: settings.offset_db,
             offset_factor: libm::exp10(settings.offset_db / 10.0),
             time_to_trigger: Time::from_seconds(settings.time_to_trigger_s),
             leads: Vec::new(),
         }
     }
+
+    /// `power` is on any scale, and `with_offset` adds the offset on that scale.
+    #[inline(always)]
+    fn choose(
+        &mut self,
+        report: &Report<'_>,
+        now: Time,
+        power: impl Fn(&Link) -> Power,
+        with_offset: impl Fn(f64) -> f64,
+    ) -> CellId {
+        let rank = |link: &Link| (power(link), Reverse(link.cell));
+        let stronger =
+            |best: Link, link: &Link| if rank(link) > rank(&best) { *link } else { best };
+        let leads = report.user.entry(&mut self.leads);
+        let Some(serving) = report.serving else {
+            leads.since.clear();
+            return report.links[1..].iter().fold(report.links[0], stronger).cell;
+        };
+        if std::mem::replace(&mut leads.over, serving.cell) != serving.cell {
+            leads.since.clear();
+        }
+        let threshold = with_offset(power(&serving).0);
+        let leaders = (report.links.iter())
+            .filter(|link| power(link).0 > threshold && link.cell != serving.cell);
+        leads.since.retain(|(cell, _)| leaders.clone().any(|link| link.cell == *cell));
+
+        let mut target: Option<Link> = None;
+        for link in leaders {
+            let earlier = leads.since.iter().find(|lead| lead.0 == link.cell).map(|lead| lead.1);
+            if earlier.is_none() {
+                leads.since.push((link.cell, now));
+            }
+            if now - earlier.unwrap_or(now) >= self.time_to_trigger {
+                target = Some(target.map_or(*link, |best| stronger(best, link)));
+            }
+        }
+        if target.is_some() {
+            leads.since.clear();
+        }
+        target.unwrap_or(serving).cell
+    }
 }
+
+/// With what breaks a tie in it.
+type Power = (f64, f32);
 
 impl Policy for A3 {
     fn choose_cell(&mut self, network: &Network, report: &Report<'_>) -> CellId {
-        let target = strongest_link(network, report).cell;
-        let earlier_leads = std::mem::take(report.user.entry(&mut self.leads));
-        let Some(serving) = report.serving else { return target };
-
-        let now = network.now();
-        let since =
-            |leads: &Leads, cell| leads.iter().find(|lead| lead.0 == cell).map(|lead| lead.1);
-        let threshold = relative_power(&serving) * self.offset_factor;
-        let leads: Leads = (report.links.iter())
-            .filter(|link| relative_power(link) > threshold)
-            .map(|link| (link.cell, since(&earlier_leads, link.cell).unwrap_or(now)))
-            .collect();
-        if since(&leads, target).is_some_and(|start| now - start >= self.time_to_trigger) {
-            return target;
+        network.note_report(report);
+        let (now, offset_db, offset_factor) = (network.now(), self.offset_db, self.offset_factor);
+        // Where both would do, the SINRs serve, as a recording without powers must give the same.
+        if network.powers_follow_sinr() {
+            return self.choose(report, now, part_of_all_received, |part| part * offset_factor);
         }
-        self.leads[report.user.index()] = leads;
-        serving.cell
+        let power_dbm = |link: &Link| {
+            (f64::from(link.power_dbm) + f64::from(network.a3_offset_db(link.cell)), 0.0)
+        };
+        self.choose(report, now, power_dbm, |power_dbm| power_dbm + offset_db + ROUNDING_DB)
+    }
+
+    fn on_failure(&mut self, _: &Network, failure: &Failure) {
+        failure.user.entry(&mut self.leads).since.clear();
+    }
+
+    fn title(&self) -> String {
+        format!("A3 handover with {} dB and {} s", self.offset_db, self.time_to_trigger)
     }
 
     fn name(&self) -> &str {
@@ -55,8 +115,8 @@ impl Policy for A3 {
     }
 }
 
-/// The cell's part of all that she receives, which within one report is
-/// proportional to its received power.
-fn relative_power(link: &Link) -> f64 {
-    f64::from(link.sinr) / (1.0 + f64::from(link.sinr))
+/// On one carrier that is proportional to the cell's power. An SINR that was derived from a rate
+/// may have been rounded or capped into a tie, which the rate then breaks.
+fn part_of_all_received(link: &Link) -> Power {
+    (f64::from(link.sinr) / (1.0 + f64::from(link.sinr)), link.rate_mbps)
 }

@@ -8,15 +8,20 @@ use super::choice::{Hysteresis, highest_rate_cell};
 use crate::event::CellId;
 use crate::network::{Network, Report};
 use crate::optimum::{Market, Problem, round};
+use crate::scenario::Scenario;
 
-pub(super) struct Centralized {
+/// Optimises the whole network at each sample.
+#[derive(Debug)]
+pub struct Centralized {
     hysteresis: Hysteresis,
     problem: Problem,
     market: Market,
 }
 
 impl Centralized {
-    pub fn new(hysteresis: Hysteresis) -> Self {
+    /// With the scenario's `hysteresis` and `escape_sinr_db`, for the time between samples.
+    pub fn new(scenario: &Scenario) -> Self {
+        let hysteresis = Hysteresis::of(scenario);
         Self { hysteresis, problem: Problem::default(), market: Market::default() }
     }
 }
@@ -27,7 +32,11 @@ impl Policy for Centralized {
     }
 
     fn on_sample(&mut self, network: &mut Network) {
-        self.problem.read(network);
+        // Whoever cannot be moved now has only the cell that she counts in.
+        self.problem.read(network, |user| {
+            let (is_served, her_cell) = (network.is_served(user), network.cell(user));
+            network.links(user).filter(move |link| is_served || link.cell == her_cell)
+        });
         self.market.clear(&self.problem);
         network.note_search(
             self.problem.offers().iter().map(|offer| offer.cell),
@@ -44,6 +53,10 @@ impl Policy for Centralized {
             network.hand_off(&chosen.expect("the rounding picks among her links"));
         }
         network.end_chain();
+    }
+
+    fn title(&self) -> String {
+        self.hysteresis.added_to("Centralized optimisation")
     }
 
     fn name(&self) -> &str {

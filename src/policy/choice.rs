@@ -2,8 +2,9 @@
 
 use std::hint::select_unpredictable;
 
-use crate::event::CellId;
+use crate::event::{CellId, Link, sinr_of_db};
 use crate::network::{Move, Network, Report};
+use crate::scenario::Scenario;
 
 /// A gain must pass the hysteresis by this many nats, so that rounding starts no handoff.
 const MARGIN_NATS: f64 = 1e-9;
@@ -17,12 +18,34 @@ const TIE: f64 = 1e-11;
 pub(super) struct Hysteresis {
     nats: f64,
     factor: f64,
+    /// As a plain ratio, and 0 if there is no escape.
+    escape_sinr: f32,
+    /// As it was set.
+    plain_factor: f64,
 }
 
 impl Hysteresis {
-    pub fn new(factor: f64) -> Self {
-        let nats = libm::log(factor) + MARGIN_NATS;
-        Self { nats, factor: libm::exp(nats) }
+    pub fn of(scenario: &Scenario) -> Self {
+        let nats = libm::log(scenario.hysteresis) + MARGIN_NATS;
+        Self {
+            nats,
+            factor: libm::exp(nats),
+            escape_sinr: scenario.escape_sinr_db.map_or(0.0, sinr_of_db),
+            plain_factor: scenario.hysteresis,
+        }
+    }
+
+    /// A policy's title, with this hysteresis if there is any.
+    pub fn added_to(self, title: &str) -> String {
+        match self.plain_factor > 1.0 {
+            true => format!("{title}, hysteresis {}", self.plain_factor),
+            false => title.to_owned(),
+        }
+    }
+
+    /// Whether a user gives up `serving` for a gain from one rate to another. From a bad link any gain will do.
+    pub fn lets_go(self, serving: &Link, (after, now): (f64, f64)) -> bool {
+        after > now * if serving.sinr < self.escape_sinr { 1.0 + MARGIN_NATS } else { self.factor }
     }
 
     /// Whether it is worth going from one rate to another.
@@ -58,7 +81,8 @@ pub(super) fn highest_rate_cell(
         (best_cell, best_mbps) =
             select_unpredictable(wins, (cell, rate_mbps), (best_cell, best_mbps));
     }
-    her_cell.filter(|_| !hysteresis.is_passed_by((best_mbps, her_mbps))).unwrap_or(best_cell)
+    let stay = report.serving.filter(|link| !hysteresis.lets_go(link, (best_mbps, her_mbps)));
+    stay.map_or(best_cell, |link| link.cell)
 }
 
 /// The best of the moves that it is shown. Among equals, the lower user id wins, then the lower cell.

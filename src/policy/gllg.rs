@@ -8,8 +8,11 @@ use super::choice::{BestMove, Hysteresis, highest_rate_cell};
 use crate::event::{CellId, OperatorId, User};
 use crate::network::{Gain, Move, Network, Report};
 use crate::scenario::ChainDirection::{self, Inward, Outward};
+use crate::scenario::Scenario;
 
-pub(super) struct Gllg {
+/// Greedy Local Largest Gain: chains of at most `m` handoffs near each event.
+#[derive(Debug, Clone)]
+pub struct Gllg {
     m: u32,
     hysteresis: Hysteresis,
     leave_chain: ChainDirection,
@@ -39,14 +42,27 @@ impl Policy for Gllg {
         }
     }
 
+    fn longest_chain(&self) -> Option<u32> {
+        Some(self.m)
+    }
+
+    fn title(&self) -> String {
+        self.hysteresis.added_to(&format!("GLLG with m = {}", self.m))
+    }
+
     fn name(&self) -> &str {
         "gllg"
     }
 }
 
 impl Gllg {
-    pub fn new(m: u32, hysteresis: Hysteresis, leave_chain: ChainDirection) -> Self {
-        Self { m, hysteresis, leave_chain }
+    /// With the scenario's `m`, `hysteresis`, `escape_sinr_db` and `leave_chain`.
+    pub fn new(scenario: &Scenario) -> Self {
+        Self {
+            m: scenario.m,
+            hysteresis: Hysteresis::of(scenario),
+            leave_chain: scenario.leave_chain,
+        }
     }
 
     fn chain(

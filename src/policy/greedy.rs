@@ -7,7 +7,7 @@ use super::Policy;
 use super::choice::{BestMove, Hysteresis, highest_rate_cell};
 use crate::event::{CellId, OperatorId, User};
 use crate::network::{Move, Network, Report};
-use crate::scenario::Slicing;
+use crate::scenario::{Scenario, Slicing};
 
 /// That these policies come to rest is only conjectured, so one event may take this
 /// many steps, and as many again for each user present.
@@ -15,12 +15,14 @@ const STEP_ALLOWANCE: u64 = 100;
 
 /// Who goes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Order {
+enum Order {
     LowestUser,
     LargestGain,
 }
 
-pub(super) struct Greedy {
+/// After each event, users anywhere take their best cell until nobody gains.
+#[derive(Debug, Clone)]
+pub struct Greedy {
     order: Order,
     hysteresis: Hysteresis,
     step_allowance: u64,
@@ -61,6 +63,18 @@ impl Policy for Greedy {
         }
     }
 
+    /// Her gains may have changed while she could not be moved. The next event takes her up.
+    fn on_served(&mut self, network: &Network, user: User) {
+        self.wake(network.moves_of(user));
+    }
+
+    fn title(&self) -> String {
+        self.hysteresis.added_to(match self.order {
+            Order::LowestUser => "Distributed Greedy",
+            Order::LargestGain => "Greedy Largest Gain",
+        })
+    }
+
     fn name(&self) -> &str {
         match self.order {
             Order::LowestUser => "dg",
@@ -76,7 +90,17 @@ fn weights_tilt_gains(network: &Network) -> bool {
 }
 
 impl Greedy {
-    pub fn new(order: Order, hysteresis: Hysteresis) -> Self {
+    /// `dg`: the lowest user id goes first. With the scenario's `hysteresis` and `escape_sinr_db`.
+    pub fn distributed(scenario: &Scenario) -> Self {
+        Self::new(Order::LowestUser, Hysteresis::of(scenario))
+    }
+
+    /// `glg`: the largest gain goes first. With the same keys.
+    pub fn largest_gain(scenario: &Scenario) -> Self {
+        Self::new(Order::LargestGain, Hysteresis::of(scenario))
+    }
+
+    fn new(order: Order, hysteresis: Hysteresis) -> Self {
         let (restless, is_restless) = (Vec::new(), Vec::new());
         Self { order, hysteresis, step_allowance: STEP_ALLOWANCE, restless, is_restless }
     }
@@ -101,7 +125,7 @@ impl Greedy {
         let mut best = BestMove::new(network, self.hysteresis);
         self.restless.retain(|&user| {
             let weigh = |gains, candidate| best.weigh_rate(candidate) | gains;
-            let gains = network.is_attached(user) && network.moves_of(user).fold(false, weigh);
+            let gains = network.moves_of(user).fold(false, weigh);
             self.is_restless[user.index()] = gains;
             gains
         });

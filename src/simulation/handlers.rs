@@ -1,18 +1,20 @@
 //! The join, move and leave handlers: what an event does to the network, under any policy.
 
 use crate::error::{Error, Result};
-use crate::event::{Batch, Kind, Record};
+use crate::event::{Batch, Kind, Link, Record};
 use crate::network::{Network, Report};
 use crate::policy::Policy;
 
+/// `links` are those that the policy is to see.
 #[inline]
 pub(crate) fn handle(
     network: &mut Network,
     policy: &mut dyn Policy,
     batch: &Batch,
     record: &Record,
+    links: &[Link],
 ) -> Result<()> {
-    let (user, links) = (record.user, batch.links_of(record));
+    let user = record.user;
     match record.kind {
         Kind::Join => {
             network.admit(user, record.user_id, record.operator, batch.name_of(record));
@@ -42,6 +44,7 @@ pub(crate) fn handle(
 #[inline(always)]
 fn choose(network: &Network, policy: &mut dyn Policy, report: &Report<'_>) -> Result<usize> {
     let cell = policy.choose_cell(network, report);
+    network.check_abort()?;
     report.links.iter().position(|link| link.cell == cell).ok_or_else(|| {
         let user_id = network.user_id(report.user);
         Error::failure(format!(

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::event::{Batch, Record};
 use crate::measure::Sample;
-use crate::network::Network;
+use crate::network::{Failure, Handoff, Journal, Network};
 
 /// Each method does nothing, unless it is wanted.
 pub(crate) trait Observer: Send {
@@ -15,8 +15,8 @@ pub(crate) trait Observer: Send {
     /// The batch's record at `index` has been handled, in the warm-up or after it.
     fn event(&mut self, _batch: &Batch, _index: usize) {}
 
-    /// The network's journal holds handoffs of the measured time. They were set off by
-    /// `trigger`, or else by a sampling instant.
+    /// The network's journal holds the handoffs and failures of one step of the measured time. They
+    /// were set off by `trigger`, or else by the journal's failure, or else by a sampling instant.
     fn handoffs(&mut self, _network: &Network, _trigger: Option<&Record>) -> Result<()> {
         Ok(())
     }
@@ -29,3 +29,32 @@ pub(crate) trait Observer: Send {
 
 /// Nobody is watching.
 impl Observer for () {}
+
+/// What has happened since a caller last drove the simulation on.
+#[derive(Debug, Default)]
+pub(super) struct Recent {
+    pub handoffs: Vec<Handoff>,
+    pub failures: Vec<Failure>,
+    pub samples: Vec<Sample>,
+}
+
+impl Recent {
+    pub fn clear(&mut self) {
+        self.handoffs.clear();
+        self.failures.clear();
+        self.samples.clear();
+    }
+
+    /// It is no part of the observer, which is not told of the warm-up.
+    pub fn add(&mut self, journal: &Journal) {
+        self.handoffs.extend_from_slice(&journal.handoffs);
+        self.failures.extend_from_slice(&journal.failures);
+    }
+}
+
+impl Observer for Recent {
+    fn sample(&mut self, _: &Network, sample: &Sample) -> Result<()> {
+        self.samples.push(sample.clone());
+        Ok(())
+    }
+}

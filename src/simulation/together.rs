@@ -1,7 +1,8 @@
 //! Several policies on one world, which is made once.
 
+use super::driver::BATCH_EVENTS;
 use super::run::Run;
-use super::{BATCH_EVENTS, Inputs, Observer};
+use super::{Inputs, Observer};
 use crate::error::Result;
 use crate::event::Batch;
 use crate::measure::Summary;
@@ -9,7 +10,7 @@ use crate::policy::Policy;
 use crate::scenario::Scenario;
 
 /// Each summary is the one that its scenario gives alone. The scenarios must agree in
-/// [`Scenario::world_only`], and there must be one at least.
+/// [`Scenario::world_only`], and there must be one at least. Each has its place in `own_policies`.
 pub(crate) fn run_together(
     inputs: &Inputs,
     scenarios: &[Scenario],
@@ -18,15 +19,18 @@ pub(crate) fn run_together(
 ) -> Result<Vec<Summary>> {
     let mut feed = inputs.feed(&scenarios[0])?;
     // The bound is dear, and the same under every policy: the first run that wants it finds it for all.
+    // A timed run has its own, as it counts cells that its users are in and do not hear.
     let bound_of = |scenario: &Scenario| {
-        (scenario.slicing, scenario.measures.bound, scenario.measures.ceiling)
+        let shared = (scenario.slicing, scenario.measures.bound, scenario.measures.ceiling);
+        (!scenario.handover.is_timed()).then_some(shared)
     };
     let finder = |index: usize| {
-        let wants_the_same = |other: &Scenario| bound_of(other) == bound_of(&scenarios[index]);
+        let wanted = bound_of(&scenarios[index]);
+        let wants_the_same = |other: &Scenario| wanted.is_some() && bound_of(other) == wanted;
         scenarios.iter().position(wants_the_same).unwrap_or(index)
     };
     let mut runs = Vec::new();
-    for (index, (scenario, own_policy)) in scenarios.iter().zip(own_policies).enumerate() {
+    for ((index, scenario), own_policy) in scenarios.iter().enumerate().zip(own_policies) {
         let mut scenario = scenario.clone();
         if finder(index) != index {
             (scenario.measures.bound, scenario.measures.ceiling) = (false, false);
@@ -37,7 +41,7 @@ pub(crate) fn run_together(
     }
 
     let mut batch = Batch::default();
-    let end = loop {
+    while batch.end.is_none() {
         batch.clear();
         feed.fill(&mut batch, BATCH_EVENTS)?;
         observer.batch(&batch, feed.part_done())?;
@@ -45,13 +49,9 @@ pub(crate) fn run_together(
             run.prepare_for(&batch);
             run.take_rest(&batch, &mut 0, &mut ())?;
         }
-        if let Some(end) = batch.end {
-            break end;
-        }
-    };
+    }
 
-    let mut summaries =
-        runs.into_iter().map(|run| run.finish(feed.header(), end)).collect::<Result<Vec<_>>>()?;
+    let mut summaries = runs.iter().map(|run| run.finish(&batch)).collect::<Result<Vec<_>>>()?;
     for index in 0..summaries.len() {
         let found = &summaries[finder(index)];
         (summaries[index].utility_bound, summaries[index].ceiling) =

@@ -4,13 +4,14 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
-use crate::event::Link;
+use crate::event::{Header, Link};
 use crate::optimum::exact_optimum;
 
 /// Users who each sit in their worst cell, or in any of their cells.
 fn badly_associated(seed: u64) -> Network {
     let mut random = Pcg64Mcg::new(u128::from(seed) * 0x9e37_79b9_7f4a_7c15_f39c_c060 + 1);
-    let mut network = Network::new(vec![0.6, 0.3, 0.1], Slicing::Dynamic);
+    let mut network =
+        Network::new(&Scenario::default(), &Header::new([("A", 6.0), ("B", 3.0), ("C", 1.0)]));
     network.cover_cells(5);
     for user in 0..random.random_range(3..14) {
         let link = |cell| Link::new(CellId(cell), libm::expf(random.random_range(-5.0..5.0)), 1.0);
@@ -39,7 +40,7 @@ fn theorem_5_glg_raises_the_utility_until_it_is_within_two_nats_and_then_stays_n
         let optimum = exact_optimum(&network).unwrap().utility;
         let heaviest =
             network.users().map(|user| network.weight(network.operator(user))).fold(0.0, f64::max);
-        let mut glg = Greedy::new(Order::LargestGain, Hysteresis::new(1.0));
+        let mut glg = Greedy::largest_gain(&Scenario::default());
         glg.wake_everyone(&network);
         glg.settle(&mut network);
 
@@ -61,8 +62,7 @@ fn theorem_5_glg_raises_the_utility_until_it_is_within_two_nats_and_then_stays_n
 #[test]
 fn a_chain_that_reaches_its_cap_is_counted_and_taken_up_again() {
     let mut network = badly_associated(0);
-    let mut dg =
-        Greedy { step_allowance: 0, ..Greedy::new(Order::LowestUser, Hysteresis::new(1.0)) };
+    let mut dg = Greedy { step_allowance: 0, ..Greedy::distributed(&Scenario::default()) };
     dg.wake_everyone(&network);
     dg.settle(&mut network);
     assert_eq!((network.journal.capped_chains, network.journal.handoffs.len()), (1, 0));

@@ -1,0 +1,64 @@
+//! What a policy is asked, and told.
+
+use crate::event::{CellId, OperatorId, User};
+use crate::network::{Failure, Network, Report};
+
+/// A rule for associating users with cells.
+///
+/// Only [`choose_cell`](Self::choose_cell) is required. The other methods are told of
+/// each event once the event's own user is settled, and may move further users with
+/// [`Network::hand_off`]. The simulator keeps the books and names each handoff's cause.
+///
+/// A policy runs under both handover procedures unchanged. It fails by [`Network::abort`],
+/// and takes parameters from [`Scenario::parameters`](crate::Scenario::parameters).
+pub trait Policy: Send {
+    /// The cell for a user who joins or reports: one of `report.links`. Her own cell,
+    /// to let her stay. The network still has her as she was before this report.
+    fn choose_cell(&mut self, network: &Network, report: &Report<'_>) -> CellId;
+
+    /// A user has joined, and is attached.
+    fn on_join(&mut self, network: &mut Network, user: User) {
+        let _ = (network, user);
+    }
+
+    /// A user has reported, or a failure has left her in another cell. If that took her to another cell, `left` is the old one.
+    fn on_move(&mut self, network: &mut Network, user: User, left: Option<CellId>) {
+        let _ = (network, user, left);
+    }
+
+    /// A user of `operator` has gone from `cell`, and from the network.
+    fn on_leave(&mut self, network: &mut Network, operator: OperatorId, cell: CellId) {
+        let _ = (network, operator, cell);
+    }
+
+    /// A whole second has come. The network is measured as this leaves it.
+    fn on_sample(&mut self, network: &mut Network) {
+        let _ = network;
+    }
+
+    /// A user's connection has failed, so what the policy remembers of her is out of date.
+    /// If she recovers in another cell, [`on_move`](Self::on_move) follows.
+    fn on_failure(&mut self, network: &Network, failure: &Failure) {
+        let _ = (network, failure);
+    }
+
+    /// A user's timed handoff or her recovery is over, and she can be moved again.
+    fn on_served(&mut self, network: &Network, user: User) {
+        let _ = (network, user);
+    }
+
+    /// The most handoffs in one chain, if there is a limit. The summary lists every length up to it.
+    fn longest_chain(&self) -> Option<u32> {
+        None
+    }
+
+    /// The policy and its parameters, for a heading.
+    fn title(&self) -> String {
+        self.name().to_owned()
+    }
+
+    /// What the summary calls this policy.
+    fn name(&self) -> &str {
+        "custom"
+    }
+}

@@ -1,0 +1,69 @@
+//! A scenario's events, for a user who wants them ahead of the run.
+
+use std::sync::Arc;
+
+use super::Inputs;
+use crate::error::{Error, Result};
+use crate::event::{Batch, Event, EventSource, Feed, Header};
+use crate::scenario::Scenario;
+
+/// Few, as whoever drives a run may drop it early.
+const BATCH_EVENTS: usize = 256;
+
+/// The events of a scenario's world or trace, in order, ending with the run's end.
+///
+/// No policy changes them, so they can be looked at before they are
+/// [handed in](crate::Simulation::handle), or kept for several runs.
+pub struct Events {
+    scenario: Scenario,
+    inputs: Arc<Inputs>,
+    feed: Box<dyn Feed>,
+    batch: Batch,
+    cursor: usize,
+    error: Option<Error>,
+}
+
+impl Events {
+    /// The events that [`Simulation::new`](crate::Simulation::new) would run on.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or a file that the scenario names is not sound.
+    pub fn of(scenario: &Scenario) -> Result<Self> {
+        Self::on(scenario.clone(), Arc::new(Inputs::open(scenario, &|_| ())?))
+    }
+
+    /// The same scenario's events from the start, under this seed. Its files are not read again.
+    ///
+    /// # Errors
+    /// As [`Events::of`].
+    pub fn with_seed(&self, seed: u64) -> Result<Self> {
+        let mut scenario = self.scenario.clone();
+        scenario.seed = seed;
+        Self::on(scenario, Arc::clone(&self.inputs))
+    }
+
+    fn on(scenario: Scenario, inputs: Arc<Inputs>) -> Result<Self> {
+        let feed = inputs.feed(&scenario)?;
+        Ok(Self { scenario, inputs, feed, batch: Batch::default(), cursor: 0, error: None })
+    }
+}
+
+impl EventSource for Events {
+    fn header(&self) -> Header {
+        self.feed.header().clone()
+    }
+
+    fn next_event(&mut self) -> Result<Option<Event>> {
+        while self.error.is_none()
+            && self.cursor == self.batch.records.len()
+            && self.batch.end.is_none()
+        {
+            self.batch.clear();
+            self.cursor = 0;
+            self.error = self.feed.fill(&mut self.batch, BATCH_EVENTS).err();
+        }
+        self.error.clone().map_or(Ok(()), Err)?;
+        self.cursor += 1;
+        Ok(Event::of_batch(&self.batch, self.cursor - 1))
+    }
+}
