@@ -13,12 +13,8 @@ pub(crate) struct EventWriter<W> {
 }
 
 impl<W: Write> EventWriter<W> {
-    pub fn new(out: W, header: &Header) -> io::Result<Self> {
-        Self::for_procedure(out, header, false)
-    }
-
     /// Writes version 1 where that loses nothing, so that older readers can take it.
-    pub fn for_procedure(mut out: W, header: &Header, is_timed: bool) -> io::Result<Self> {
+    pub fn new(mut out: W, header: &Header, is_timed: bool) -> io::Result<Self> {
         let has_powers = match header.powers {
             Powers::Given => true,
             Powers::FollowSinr => is_timed,

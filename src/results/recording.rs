@@ -45,6 +45,7 @@ impl Recording {
     pub fn create(
         path: &Path,
         header: &Header,
+        is_timed: bool,
         read: &[PathBuf],
         results: Option<&Path>,
     ) -> Result<Self> {
@@ -71,8 +72,8 @@ impl Recording {
             true => Sink::Gzip(Box::new(BufWriter::new(GzEncoder::new(file, Compression::fast())))),
             false => Sink::Plain(file),
         };
-        let writer =
-            EventWriter::new(sink, header).map_err(|error| Error::writing(path, &error))?;
+        let writer = EventWriter::new(sink, header, is_timed)
+            .map_err(|error| Error::writing(path, &error))?;
         Ok(Self { path: path.to_owned(), writer })
     }
 

@@ -130,7 +130,11 @@ impl<'a> SingleRun<'a> {
             folder: out
                 .map(|path| RunFolder::open(path, &self.scenario, header, read))
                 .transpose()?,
-            recording: record.map(|path| Recording::create(path, header, read, out)).transpose()?,
+            recording: record
+                .map(|path| {
+                    Recording::create(path, header, self.scenario.handover.is_timed(), read, out)
+                })
+                .transpose()?,
             progress: self.progress,
         })
     }
