@@ -15,6 +15,7 @@ mod tests;
 pub(crate) use case::Case;
 pub(crate) use idle::is_within;
 pub(crate) use memory::check_size;
+pub(crate) use stale::decorrelation_m;
 
 /// Logs each warning about these settings once. `typed_keys` are those that the user gave,
 /// to whatever value.

@@ -34,10 +34,11 @@ impl Stride {
             let scale = format!("sites {} m apart", significant(spacing_m));
             (spacing_m * FAR_PART_OF_SPACING, scale)
         });
-        let of_channel = decorrelation_m(scenario).map(|length_m| {
-            let scale = format!("shadowing that changes over {length_m} m");
-            (length_m * FAR_PART_OF_DECORRELATION, scale)
-        });
+        let of_channel =
+            decorrelation_m(scenario).filter(|&length_m| length_m > 0.0).map(|length_m| {
+                let scale = format!("shadowing that changes over {length_m} m");
+                (length_m * FAR_PART_OF_DECORRELATION, scale)
+            });
         let (far_m, scale) =
             of_cells.into_iter().chain(of_channel).min_by(|a, b| a.0.total_cmp(&b.0))?;
         Some(Self { period_s: scenario.report_period_s, stride_m, far_m, scale })
@@ -77,15 +78,17 @@ fn usual_speed_m_per_s(case: &Case<'_>) -> Option<f64> {
         .reduce(f64::max)
 }
 
-/// Outdoors and without a line of sight. `None` if there is no shadowing that goes by distance.
-fn decorrelation_m(scenario: &Scenario) -> Option<f64> {
+/// Outdoors and without a line of sight. `None` if there is no shadowing, and 0 if it is drawn anew
+/// at each report.
+pub(crate) fn decorrelation_m(scenario: &Scenario) -> Option<f64> {
     let of_model = match scenario.radio.path_loss {
+        PathLoss::Paper => 0.0,
         PathLoss::ItuUmi | PathLoss::Tr38901Umi => 13.0,
-        PathLoss::Tr38901Uma => 50.0,
-        _ => 0.0,
+        PathLoss::Tr38901Uma | PathLoss::LogDistance => 50.0,
     };
-    let length_m = scenario.shadowing.decorrelation_m.unwrap_or(of_model);
-    (length_m > 0.0 && scenario.shadowing.sigma_db != Some(0.0)).then_some(length_m)
+    let has_shadowing =
+        scenario.shadowing.sigma_db != Some(0.0) && scenario.radio_map.file.is_none();
+    has_shadowing.then(|| scenario.shadowing.decorrelation_m.unwrap_or(of_model))
 }
 
 /// To the third-nearest site, since lists often have several entries on one roof.

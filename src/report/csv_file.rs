@@ -28,6 +28,11 @@ impl CsvFile {
         Ok(Self { path: path.to_owned(), reader, columns, row: StringRecord::new() })
     }
 
+    /// For a file that not every run writes.
+    pub fn open_if_there(path: &Path) -> Result<Option<Self>> {
+        path.exists().then(|| Self::open(path)).transpose()
+    }
+
     /// Moves to the next row, if there is one.
     pub fn advance(&mut self) -> Result<bool> {
         self.reader.read_record(&mut self.row).map_err(|error| damaged(&self.path, &error))

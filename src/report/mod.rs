@@ -1,7 +1,8 @@
 //! A result folder as one HTML page that needs nothing else, and its plots as SVG files.
 
-mod bursts;
+mod cell_pairs;
 mod csv_file;
+mod drive_test;
 mod map;
 mod markup;
 mod page;

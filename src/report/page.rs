@@ -127,6 +127,22 @@ impl Page {
         self.markup(html);
     }
 
+    /// Joins modules of our own into one, as a page that stands alone can import nothing.
+    pub fn script(&mut self, modules: &[&'static str]) {
+        let lines = modules.iter().flat_map(|module| module.lines());
+        let lines: Vec<_> = (lines.filter(|line| !line.starts_with("import ")))
+            .map(|line| line.trim_start_matches("export "))
+            .collect();
+        self.markup(&format!("<script type=\"module\">\n{}\n</script>", lines.join("\n")));
+    }
+
+    /// A map's markup, with tables beside it.
+    pub fn map_with_tables(&mut self, map: &'static str, tables: &[Table]) {
+        self.markup(&format!("<div class=\"map\"><div>\n{map}</div><div>"));
+        tables.iter().for_each(|table| self.table(table));
+        self.markup("</div></div>");
+    }
+
     fn markup(&mut self, html: &str) {
         self.body.extend([html, "\n"]);
     }

@@ -2,16 +2,18 @@
 
 use std::path::Path;
 
+use super::cell_pairs;
 use super::csv_file::CsvFile;
-use super::map::add_map;
+use super::drive_test::add_drive_test;
+use super::map::Maps;
 use super::page::Page;
 use super::timeline::timeline;
 use crate::error::Result;
-use crate::measure::{LatencyByKind, Summary};
+use crate::measure::{HandoffCounts, LatencyByKind, Summary};
 use crate::results::figure::{Datum, Figure, Scale, Style};
-use crate::results::summary_table::{self as tables, policy_title};
-use crate::results::{latency_table, names};
-use crate::scenario::Scenario;
+use crate::results::summary_table::{self as tables, run_title};
+use crate::results::{cell_tables, handoff_tables, latency_table, names};
+use crate::scenario::{Procedure, Scenario};
 use crate::text::{fixed, grouped, percent, significant};
 
 /// More bars than this get no labels.
@@ -20,14 +22,19 @@ const MOST_LABELLED_BARS: usize = 8;
 pub(super) fn page(folder: &Path, summary: &Summary) -> Result<Page> {
     let scenario = Scenario::load(folder.join(names::SCENARIO))?;
     let timeline = timeline(&folder.join(names::SAMPLES), summary)?;
-    let mut page = Page::new(&policy_title(&scenario), &(tables::extent(summary).join(". ") + "."));
+    let mut page =
+        Page::new(&run_title(summary, &scenario), &(tables::extent(summary).join(". ") + "."));
     page.headlines(&headlines(summary));
-    tables::caveats(summary).iter().for_each(|caveat| page.note(caveat));
-    add_map(&mut page, folder, summary, &scenario)?;
+    tables::caveats(summary, &scenario).iter().for_each(|caveat| page.note(caveat));
+    let maps = Maps::read(folder, summary, &scenario)?;
+    maps.iter().for_each(|maps| maps.add_playback(&mut page));
 
     page.heading("Handoffs");
-    page.table(&tables::handoffs(summary, &scenario));
+    page.table(&handoff_tables::handoffs(summary, &scenario));
+    handoff_tables::failures(summary).iter().for_each(|table| page.table(table));
     page.figures(&[timeline.handoffs, timeline.users, causes(summary), chain_lengths(summary)])?;
+    add_where(&mut page, folder, summary, maps.as_ref().is_some_and(Maps::has_whole_run))?;
+    add_drive_test(&mut page, folder, &scenario)?;
 
     page.heading("What users got");
     page.paragraph(
@@ -42,6 +49,12 @@ pub(super) fn page(folder: &Path, summary: &Summary) -> Result<Page> {
     page.table(&tables::operators(summary));
     page.figures(&[operator_rates(summary), timeline.operators])?;
 
+    let groups = cell_tables::cell_groups(summary);
+    if !groups.is_empty() {
+        page.heading("Kinds of cell, and carriers");
+        groups.iter().for_each(|table| page.table(table));
+    }
+
     if let Some(latency) = &summary.latency_ns {
         page.heading("Latency");
         page.paragraph(&latency_table::clock_notes(latency).join(" "));
@@ -49,6 +62,30 @@ pub(super) fn page(folder: &Path, summary: &Summary) -> Result<Page> {
         latency_table::tables(latency).iter().for_each(|table| page.table(table));
     }
     Ok(page)
+}
+
+/// The whole run's map, and the pairs of cells.
+fn add_where(page: &mut Page, folder: &Path, summary: &Summary, has_map: bool) -> Result<()> {
+    let Some(pairs) = CsvFile::open_if_there(&folder.join(names::CELL_PAIRS))? else {
+        return Ok(());
+    };
+    let can_fail = summary.handover == Procedure::Timed;
+    let pairs = cell_pairs::tables(pairs, can_fail)?;
+    page.heading("Where they happen");
+    page.paragraph(&format!(
+        "Over the whole run. A pair of cells counts both directions{}.",
+        if can_fail {
+            ", and a link failure counts for the lost cell and the one that she recovered in"
+        } else {
+            ""
+        }
+    ));
+    if has_map {
+        page.map_with_tables(include_str!("assets/whole_run.html"), &pairs);
+    } else {
+        pairs.iter().for_each(|table| page.table(table));
+    }
+    Ok(())
 }
 
 fn headlines(summary: &Summary) -> Vec<(String, String)> {
@@ -63,6 +100,13 @@ fn headlines(summary: &Summary) -> Vec<(String, String)> {
             percent(counts.chain as f64 / counts.total as f64, 1),
             "of them were made to balance the load".into(),
         ));
+    }
+    if let Some(failures) = summary.failures.filter(|_| summary.handover == Procedure::Timed) {
+        let (failed, silent) = (percent(failures.per_handoff, 1), percent(summary.silent_part, 2));
+        let meaning = format!(
+            "failures: {failed} of handoffs fail, and users are silent {silent} of the time"
+        );
+        headlines.push((grouped(failures.total), meaning));
     }
     if let Some(rate_mbps) = summary.geometric_mean_rate_mbps {
         let meaning =
@@ -89,14 +133,13 @@ fn bars(figure: Figure, heights: Vec<(f64, String)>) -> Figure {
 }
 
 fn causes(summary: &Summary) -> Figure {
-    let (x, y) = (
-        Scale::of_categories("Cause", ["direct", "forced", "chain"]),
-        Scale::from_zero("Handoffs (count)"),
-    );
-    let counts = [summary.handoffs.direct, summary.handoffs.forced, summary.handoffs.chain];
+    let HandoffCounts { direct, forced, chain, recovery, .. } = summary.handoffs;
+    let mut causes = vec![("direct", direct), ("forced", forced), ("chain", chain)];
+    causes.extend((summary.handover == Procedure::Timed).then_some(("recovery", recovery)));
+    let x = Scale::of_categories("Cause", causes.iter().map(|(name, _)| name));
     bars(
-        Figure::new("causes", "Handoffs by cause", x, y),
-        counts.map(|count| (count as f64, grouped(count))).into(),
+        Figure::new("causes", "Handoffs by cause", x, Scale::from_zero("Handoffs (count)")),
+        causes.iter().map(|&(_, count)| (count as f64, grouped(count))).collect(),
     )
 }
 

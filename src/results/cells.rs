@@ -2,11 +2,16 @@
 
 use super::csv_text::Rows;
 use super::handoffs::Labels;
-use crate::event::CellId;
+use crate::event::{CellId, Header};
 use crate::geometry::CellPlace;
 use crate::simulation::Inputs;
 
-pub(super) fn cell_rows(places: &[CellPlace], inputs: &Inputs, labels: &Labels) -> Rows {
+pub(super) fn cell_rows(
+    places: &[CellPlace],
+    header: &Header,
+    inputs: &Inputs,
+    labels: &Labels,
+) -> Rows {
     let mut rows = Rows::default();
     rows.row_of([
         "cell",
@@ -17,6 +22,8 @@ pub(super) fn cell_rows(places: &[CellPlace], inputs: &Inputs, labels: &Labels) 
         "latitude_deg",
         "longitude_deg",
         "line",
+        "kind",
+        "frequency_mhz",
     ]);
     let mut listed =
         inputs.sites().into_iter().flat_map(|list| &list.sites).flat_map(|site| &site.cells);
@@ -28,7 +35,12 @@ pub(super) fn cell_rows(places: &[CellPlace], inputs: &Inputs, labels: &Labels) 
             Some((latitude, longitude)) => rows.rounded::<7>(latitude).rounded::<7>(longitude),
             None => rows.empty().empty(),
         };
-        rows.number(listed.next().map(|cell| cell.line as f64)).end_row();
+        rows.number(listed.next().map(|cell| cell.line as f64));
+        let table = &header.cell_table;
+        match table.groups.get(usize::from(table.of(CellId(cell)).group)) {
+            Some(group) => rows.text(&group.kind).number(group.frequency_mhz).end_row(),
+            None => rows.empty().empty().end_row(),
+        }
     }
     rows
 }

@@ -46,6 +46,16 @@ pub(crate) enum Style {
     /// Rings round points of other series.
     Highlight,
     Bars,
+    /// A thin unbroken line, for what changes too fast for dashes.
+    Signal,
+    /// A broad pale line, under the series that follow it.
+    Band,
+    /// A dashed black line.
+    Threshold,
+    /// A line across the plot at each point's x.
+    Upright,
+    /// Red crosses.
+    Cross,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -55,6 +65,11 @@ pub(crate) struct Datum {
     /// Written beside the point.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub label: String,
+}
+
+impl Datum {
+    /// As a y, it breaks a line.
+    pub const GAP: f64 = f64::NAN;
 }
 
 impl Figure {

@@ -4,22 +4,23 @@ use std::path::{Path, PathBuf};
 
 use super::cells::cell_rows;
 use super::csv_text::Rows;
+use super::excerpts::Excerpts;
+use super::failures::FailuresFile;
 use super::handoffs::{HandoffsFile, Labels};
 use super::json::to_json;
 use super::names::{
-    CELLS, HANDOFFS, PAPER, POSITION_FILES, POSITIONS, RATES, RUN_FILES, SAMPLES, SCENARIO, STUDY,
-    SUMMARY,
+    CELLS, COVERAGE, FAILURES, HANDOFFS, PAPER, POSITION_FILES, RATES, RUN_FILES, SAMPLES,
+    SCENARIO, STUDY, SUMMARY,
 };
 use super::ownership::{Stale, refuse_foreign_files, refuse_trace_folder, replace_files};
 use super::partial::{FolderLock, remove_abandoned};
-use super::positions::Positions;
 use super::samples::SamplesFile;
 use super::staged::{StagedFile, create_folder, is_same_file};
 use crate::error::{Error, Result};
 use crate::event::{Batch, Feed, Header, Record, is_event_trace};
 use crate::measure::{Sample, Summary};
 use crate::network::Network;
-use crate::scenario::Scenario;
+use crate::scenario::{Procedure, Scenario};
 use crate::simulation::{Inputs, Observer};
 
 pub(crate) struct RunFolder {
@@ -29,7 +30,8 @@ pub(crate) struct RunFolder {
     scenario: StagedFile,
     handoffs: HandoffsFile,
     samples: SamplesFile,
-    positions: Positions,
+    failures: Option<FailuresFile>,
+    excerpts: Excerpts,
 }
 
 impl RunFolder {
@@ -56,7 +58,10 @@ impl RunFolder {
             )?,
             handoffs: HandoffsFile::create(&path.join(HANDOFFS))?,
             samples: SamplesFile::create(&path.join(SAMPLES), header, has_bound)?,
-            positions: Positions::default(),
+            failures: is_timed(scenario)
+                .then(|| FailuresFile::create(&path.join(FAILURES)))
+                .transpose()?,
+            excerpts: Excerpts::default(),
         })
     }
 
@@ -64,12 +69,18 @@ impl RunFolder {
         let staged =
             |name: &str, contents: &[u8]| StagedFile::holding(&self.path.join(name), contents);
         let mut files = vec![self.scenario, self.handoffs.finish()?, self.samples.finish()];
+        files.extend(self.failures.map(FailuresFile::finish));
         files.push(staged(RATES, rate_rows(summary).bytes())?);
         let places = feed.cell_places();
         if !places.is_empty() {
-            files.push(staged(CELLS, cell_rows(&places, inputs, &self.labels).bytes())?);
+            files.push(staged(
+                CELLS,
+                cell_rows(&places, feed.header(), inputs, &self.labels).bytes(),
+            )?);
         }
-        files.extend(self.positions.finish().map(|rows| staged(POSITIONS, &rows)).transpose()?);
+        for (name, contents) in self.excerpts.finish(feed.header(), &self.labels) {
+            files.push(staged(name, &contents)?);
+        }
         files.push(staged(SUMMARY, to_json(summary).as_bytes())?);
         replace_files(&self.path, files, Stale::Everything)
     }
@@ -78,16 +89,18 @@ impl RunFolder {
 impl Observer for RunFolder {
     #[inline]
     fn event(&mut self, batch: &Batch, index: usize) {
-        self.positions.see_event(batch, index);
+        self.excerpts.see_event(batch, index);
     }
 
     #[inline]
     fn handoffs(&mut self, network: &Network, trigger: Option<&Record>) -> Result<()> {
+        self.excerpts.see_journal(network, trigger);
+        self.failures.as_mut().map_or(Ok(()), |file| file.add(network, &self.labels))?;
         self.handoffs.add(network, trigger, &self.labels)
     }
 
     fn sample(&mut self, network: &Network, sample: &Sample) -> Result<()> {
-        self.positions.add_instant(network, &self.labels);
+        self.excerpts.see_sample(network, &self.labels);
         self.samples.add(sample)
     }
 }
@@ -99,15 +112,20 @@ fn refuse_to_overwrite(folder: &Path, scenario: &Scenario, read: &[PathBuf]) -> 
     if [STUDY, PAPER].iter().any(|name| folder.join(name).exists()) {
         return refusal("this folder holds a study, and a single run does not belong in it".into());
     }
+    let has_positions = !scenario.trace.files.first().is_some_and(|file| is_event_trace(file));
+    let mut names = RUN_FILES.to_vec();
+    names.extend(POSITION_FILES.iter().filter(|_| has_positions));
+    names.extend(is_timed(scenario).then_some(FAILURES));
+    names.extend(scenario.radio_map.file.as_ref().map(|_| COVERAGE));
     let is_read = |name: &&str| read.iter().any(|input| is_same_file(input, &folder.join(name)));
-    if let Some(name) = RUN_FILES.iter().chain(POSITION_FILES).copied().find(is_read) {
+    if let Some(name) = names.iter().copied().find(is_read) {
         return refusal(format!("the results would overwrite `{name}`, which this run reads"));
     }
-    let has_positions = !scenario.trace.files.first().is_some_and(|file| is_event_trace(file));
-    refuse_foreign_files(
-        folder,
-        &[RUN_FILES, if has_positions { POSITION_FILES } else { &[] }].concat(),
-    )
+    refuse_foreign_files(folder, &names)
+}
+
+fn is_timed(scenario: &Scenario) -> bool {
+    scenario.handover.procedure == Procedure::Timed
 }
 
 fn rate_rows(summary: &Summary) -> Rows {

@@ -75,9 +75,12 @@ impl HandoffsFile {
             labels.cell(rows, handoff.from);
             labels.cell(rows, handoff.to);
             rows.plain(handoff.cause.name());
-            match trigger {
-                Some(record) => Labels::user(rows.plain(record.kind.name()), network, record.user),
-                None => _ = rows.plain("sample").empty(),
+            match (trigger, network.journal.failures.first()) {
+                (Some(record), _) => {
+                    Labels::user(rows.plain(record.kind.name()), network, record.user);
+                }
+                (None, Some(failure)) => Labels::user(rows.plain("failure"), network, failure.user),
+                (None, None) => _ = rows.plain("sample").empty(),
             }
             rows.integer(handoff.step);
             match handoff.gain.in_nats() {

@@ -9,11 +9,13 @@ const COLUMNS: [&str; 7] = ["events", "mean", "p50", "p90", "p99", "p99.9", "max
 pub(crate) fn kinds(latency: &LatencyByKind) -> Vec<(&'static str, &Latency)> {
     let works_at_samples = latency.sample.candidates.max.is_some_and(|most| most > 0);
     let events = [("join", &latency.join), ("move", &latency.report), ("leave", &latency.leave)];
-    events.into_iter().chain(works_at_samples.then_some(("sample", &latency.sample))).collect()
+    let sample = works_at_samples.then_some(("sample", &latency.sample));
+    let timer = latency.timer.as_ref().map(|timer| ("failure", timer));
+    events.into_iter().chain(sample).chain(timer).collect()
 }
 
-/// Of time, of candidate moves and of cells.
-pub(crate) fn tables(latency: &LatencyByKind) -> [Table; 3] {
+/// Of the policy's time, of the timed handover's if there was one, of candidate moves and of cells.
+pub(crate) fn tables(latency: &LatencyByKind) -> Vec<Table> {
     let titles = ["Handler time, ns", "Candidate moves examined", "Cells consulted"];
     let [mut time, mut candidates, mut cells] =
         titles.map(|title| Table::new(std::iter::once(title).chain(COLUMNS)));
@@ -28,7 +30,13 @@ pub(crate) fn tables(latency: &LatencyByKind) -> [Table; 3] {
         candidates.row(kind, cells_of(&costs.candidates));
         cells.row(kind, cells_of(&costs.cells));
     }
-    [time, candidates, cells]
+    let procedure = latency.procedure.map(|procedure| {
+        let mut table = Table::new(std::iter::once("Handover procedure's time, ns").chain(COLUMNS));
+        table.row("join, move or leave", cells_of(&procedure.event));
+        table.row("timer", cells_of(&procedure.timer));
+        table
+    });
+    [Some(time), procedure, Some(candidates), Some(cells)].into_iter().flatten().collect()
 }
 
 pub(crate) fn clock_notes(latency: &LatencyByKind) -> [String; 2] {

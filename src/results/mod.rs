@@ -1,9 +1,15 @@
 //! What a run leaves behind: its summary on the terminal, its result folder and its recording.
 
+mod cell_pairs;
+pub(crate) mod cell_tables;
 mod cells;
 pub(crate) mod csv_text;
+mod drive_test;
+mod excerpts;
+mod failures;
 pub(crate) mod figure;
 mod folder;
+pub(crate) mod handoff_tables;
 mod handoffs;
 mod json;
 pub(crate) mod latency_table;
@@ -13,6 +19,7 @@ pub(crate) mod partial;
 mod positions;
 mod recording;
 mod samples;
+mod squares;
 pub(crate) mod staged;
 pub(crate) mod statistics;
 pub(crate) mod summary_table;

@@ -4,10 +4,15 @@
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const SCENARIO: &str = "scenario.ron";
 pub(crate) const HANDOFFS: &str = "handoffs.csv";
+pub(crate) const FAILURES: &str = "failures.csv";
 pub(crate) const SAMPLES: &str = "samples.csv";
 pub(crate) const RATES: &str = "rates.csv";
 pub(crate) const CELLS: &str = "cells.csv";
 pub(crate) const POSITIONS: &str = "positions.csv";
+pub(crate) const SQUARES: &str = "squares.csv";
+pub(crate) const COVERAGE: &str = "coverage.csv";
+pub(crate) const CELL_PAIRS: &str = "cell_pairs.csv";
+pub(crate) const DRIVE_TEST: &str = "drive_test.csv";
 pub(crate) const REPORT: &str = "report.html";
 pub(crate) const PLOTS: &str = "plots";
 /// It marks a sweep's folder.
@@ -24,6 +29,7 @@ pub(crate) const STUDIES: &str = "studies";
 pub(crate) const FILE_LIST: &str = "morasim-files.json";
 
 /// What a run may write. These names must be free before it starts.
-pub(crate) const RUN_FILES: &[&str] = &[SUMMARY, SCENARIO, HANDOFFS, SAMPLES, RATES];
+pub(crate) const RUN_FILES: &[&str] =
+    &[SUMMARY, SCENARIO, HANDOFFS, SAMPLES, RATES, CELL_PAIRS, DRIVE_TEST];
 /// The same for a run that knows where users and cells are.
-pub(crate) const POSITION_FILES: &[&str] = &[CELLS, POSITIONS];
+pub(crate) const POSITION_FILES: &[&str] = &[CELLS, POSITIONS, SQUARES];

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::csv_text::Rows;
 use super::handoffs::Labels;
-use crate::event::{Batch, OperatorId, User};
+use crate::event::{OperatorId, User};
 use crate::geometry::Point;
 use crate::network::Network;
 
@@ -17,8 +17,6 @@ const MAX_INSTANTS: usize = 1800;
 
 #[derive(Debug, Default)]
 pub(super) struct Positions {
-    /// By user: where she last reported. Empty if the source has no positions.
-    latest: Vec<Point>,
     /// The centre and the radius, from when there were first too many users.
     disc: Option<(Point, f64)>,
     text: Rows,
@@ -29,18 +27,12 @@ pub(super) struct Positions {
 }
 
 impl Positions {
-    #[inline]
-    pub fn see_event(&mut self, batch: &Batch, index: usize) {
-        if let Some(placed) = batch.positions.get(index).filter(|_| !self.is_full) {
-            *batch.records[index].user.entry(&mut self.latest) = placed.position;
-        }
-    }
-
-    pub fn add_instant(&mut self, network: &Network, labels: &Labels) {
-        if self.is_full || self.latest.is_empty() {
+    /// `latest` is where each user last reported, and empty if the source has no positions.
+    pub fn add_instant(&mut self, network: &Network, latest: &[Point], labels: &Labels) {
+        if self.is_full || latest.is_empty() {
             return;
         }
-        let users = self.users_to_show(network);
+        let users = self.users_to_show(network, latest);
         self.instants += usize::from(!users.is_empty());
         self.is_full = self.rows.len() + users.len() > MAX_ROWS || self.instants > MAX_INSTANTS;
         for (user, position) in users.into_iter().filter(|_| !self.is_full) {
@@ -60,8 +52,8 @@ impl Positions {
         }
     }
 
-    fn users_to_show(&mut self, network: &Network) -> Vec<(User, Point)> {
-        let everyone = network.users().map(|user| (user, self.latest[user.index()]));
+    fn users_to_show(&mut self, network: &Network, latest: &[Point]) -> Vec<(User, Point)> {
+        let everyone = network.users().map(|user| (user, latest[user.index()]));
         let mut users: Vec<_> = everyone.filter(|&(_, position)| self.shows(position)).collect();
         if users.len() > MAX_USERS_AT_ONCE {
             let ranked = |rank: usize, measure: &dyn Fn(Point) -> f64| {

@@ -1,12 +1,14 @@
 //! A run's summary, for someone who has not read the paper.
 
+use super::cell_tables::cell_groups;
+use super::handoff_tables::{chains, failures, handoffs};
 use super::latency_table;
+use crate::advice::decorrelation_m;
 use crate::measure::{Spread, Summary};
-use crate::scenario::{PolicyKind, Scenario, Slicing};
+use crate::policy;
+use crate::scenario::{Procedure, Scenario, Slicing};
 use crate::text::{Table, counted, fixed, grouped, percent, significant};
 
-/// Longer chains than this share a row.
-const CHAIN_ROWS: usize = 6;
 /// A gap to the bound past this may be more the bound's than the policy's.
 const WIDE_GAP_NATS: f64 = 0.02;
 
@@ -18,45 +20,42 @@ pub(crate) fn summary_text(summary: &Summary, scenario: &Scenario) -> String {
         format!("  The rate is within {distance} of the best possible association.\n")
     });
     let mut parts = vec![
-        format!("{}\n{}\n", policy_title(scenario), extent(summary).join("\n")),
+        format!("{}\n{}\n", run_title(summary, scenario), extent(summary).join("\n")),
         handoffs(summary, scenario).to_string(),
-        utility(summary, scenario).to_string() + &within.unwrap_or_default(),
-        spreads(summary, scenario).to_string(),
-        operators(summary).to_string(),
     ];
-    parts.extend(chains(summary).map(|table| table.to_string()));
-    parts.extend(caveats(summary).into_iter().map(|caveat| caveat + "\n"));
+    parts.extend(failures(summary).map(|table| table.to_string()));
+    parts.push(utility(summary, scenario).to_string() + &within.unwrap_or_default());
+    let tables = [spreads(summary, scenario), operators(summary)].into_iter();
+    let tables = tables.chain(cell_groups(summary)).chain(chains(summary));
+    parts.extend(tables.map(|table| table.to_string()));
+    parts.extend(caveats(summary, scenario).into_iter().map(|caveat| caveat + "\n"));
     if let Some(latency) = &summary.latency_ns {
-        let [time, candidates, cells] = latency_table::tables(latency);
-        let notes = latency_table::clock_notes(latency).map(|note| format!("  {note}\n")).concat();
-        parts.extend([time.to_string() + &notes, candidates.to_string(), cells.to_string()]);
+        let mut tables: Vec<_> =
+            latency_table::tables(latency).iter().map(Table::to_string).collect();
+        tables[0].extend(latency_table::clock_notes(latency).map(|note| format!("  {note}\n")));
+        parts.extend(tables);
     }
     parts.join("\n")
 }
 
 /// Such as "GLLG with m = 3, dynamic slicing".
 pub(crate) fn policy_title(scenario: &Scenario) -> String {
-    let policy = match scenario.policy {
-        PolicyKind::Gllg => format!("GLLG with m = {}", scenario.m),
-        PolicyKind::Strongest => "Strongest cell".to_owned(),
-        PolicyKind::A3 => format!(
-            "A3 handover with {} dB and {} s",
-            scenario.a3.offset_db, scenario.a3.time_to_trigger_s
-        ),
-        PolicyKind::Dg => "Distributed Greedy".to_owned(),
-        PolicyKind::Glg => "Greedy Largest Gain".to_owned(),
-        PolicyKind::Centralized => "Centralized optimisation".to_owned(),
-    };
-    let has_hysteresis = scenario.hysteresis > 1.0 && scenario.policy != PolicyKind::A3;
-    let hysteresis = if has_hysteresis {
-        format!(", hysteresis {}", scenario.hysteresis)
+    title_under(&policy::of_scenario(scenario).title(), scenario)
+}
+
+/// As [`policy_title`], but a policy of the user's own goes by its name.
+pub(crate) fn run_title(summary: &Summary, scenario: &Scenario) -> String {
+    if policy::of_scenario(scenario).name() == summary.policy {
+        policy_title(scenario)
     } else {
-        String::new()
-    };
-    format!(
-        "{policy}{hysteresis}, {} slicing",
-        if scenario.slicing == Slicing::Static { "static" } else { "dynamic" }
-    )
+        title_under(&summary.policy, scenario)
+    }
+}
+
+fn title_under(policy: &str, scenario: &Scenario) -> String {
+    let slicing = if scenario.slicing == Slicing::Static { "static" } else { "dynamic" };
+    let is_timed = scenario.handover.procedure == Procedure::Timed;
+    format!("{policy}, {slicing} slicing{}", if is_timed { ", timed handover" } else { "" })
 }
 
 /// The size of the network, and the length of the run.
@@ -74,30 +73,6 @@ pub(crate) fn extent(summary: &Summary) -> [String; 2] {
     ]
 }
 
-pub(crate) fn handoffs(summary: &Summary, scenario: &Scenario) -> Table {
-    let (counts, user_seconds) = (summary.handoffs, summary.mean_users * summary.duration_s);
-    let mut table = Table::new(["Handoffs", "count", "per user and second"]);
-    for (label, count) in [
-        ("direct: she found a better cell", counts.direct),
-        ("forced: she lost her cell", counts.forced),
-        ("chain: moved to balance the load", counts.chain),
-        ("total", counts.total),
-        (
-            &format!("of which back within {} s (ping-pong)", scenario.measures.ping_pong_s),
-            counts.ping_pongs,
-        ),
-    ] {
-        table.row(
-            label,
-            [
-                grouped(count),
-                significant((user_seconds > 0.0).then(|| count as f64 / user_seconds)),
-            ],
-        );
-    }
-    table
-}
-
 pub(crate) fn utility(summary: &Summary, scenario: &Scenario) -> Table {
     let mut table = Table::new(["What users got", "geometric mean rate", "utility W, ln(Mbit/s)"]);
     let mut row = |label: &str, utility: Option<f64>| {
@@ -105,10 +80,11 @@ pub(crate) fn utility(summary: &Summary, scenario: &Scenario) -> Table {
         table.row(label, [significant(utility.map(libm::exp)) + unit, fixed(utility, 4)]);
     };
     row("weighted by operators' shares", summary.utility);
-    row(
-        &format!("net of {} ms of silence a handoff", scenario.measures.interruption_s * 1000.0),
-        summary.net_utility,
-    );
+    let silence = match summary.handover {
+        Procedure::Timed => format!("silence for {} of the time", percent(summary.silent_part, 2)),
+        _ => format!("{} ms of silence a handoff", scenario.measures.interruption_s * 1000.0),
+    };
+    row(&format!("net of {silence}"), summary.net_utility);
     if summary.utility_bound.is_some() {
         row("bound on any association", summary.utility_bound);
     }
@@ -138,15 +114,10 @@ pub(crate) fn spreads(summary: &Summary, scenario: &Scenario) -> Table {
 }
 
 pub(crate) fn operators(summary: &Summary) -> Table {
-    let mut table = Table::new([
-        "Operators",
-        "share",
-        "resources",
-        "users",
-        "geo. mean Mbit/s",
-        "utility",
-        "handoffs",
-    ]);
+    let can_fail = summary.handover == Procedure::Timed;
+    let columns =
+        ["Operators", "share", "resources", "users", "geo. mean Mbit/s", "utility", "handoffs"];
+    let mut table = Table::new(columns.into_iter().chain(can_fail.then_some("failures")));
     for operator in &summary.operators {
         let cells = [
             percent(operator.share, 1),
@@ -156,32 +127,27 @@ pub(crate) fn operators(summary: &Summary) -> Table {
             fixed(operator.utility, 4),
             grouped(operator.handoffs),
         ];
-        table.row(&operator.name, cells);
+        let failures = operator.failures.filter(|_| can_fail).map(grouped);
+        table.row(&operator.name, cells.into_iter().chain(failures));
     }
     table
 }
 
-fn chains(summary: &Summary) -> Option<Table> {
-    let lengths = &summary.chain_lengths;
-    let chains =
-        Some(lengths.iter().sum::<u64>()).filter(|&chains| chains > 0 && lengths.len() > 1)?;
-    let mut table = Table::new(["Chains that made", "count", "part"]);
-    let mut row = |label: String, count: u64| {
-        table.row(label, [grouped(count), percent(count as f64 / chains as f64, 1)]);
-    };
-    let single_rows = if lengths.len() > CHAIN_ROWS + 1 { CHAIN_ROWS } else { lengths.len() };
-    lengths[..single_rows]
-        .iter()
-        .zip(0..)
-        .for_each(|(&count, length)| row(counted(length, "handoff"), count));
-    if single_rows < lengths.len() {
-        row(format!("{single_rows} to {}", lengths.len() - 1), lengths[single_rows..].iter().sum());
-    }
-    Some(table)
-}
-
-pub(crate) fn caveats(summary: &Summary) -> Vec<String> {
+pub(crate) fn caveats(summary: &Summary, scenario: &Scenario) -> Vec<String> {
     let mut caveats = Vec::new();
+    // Only a mobility trace has both a distance and links by the formulas.
+    if scenario.replays_trace()
+        && summary.handoffs.per_km.is_some()
+        && decorrelation_m(scenario) == Some(0.0)
+    {
+        let period = match scenario.report_period_s {
+            1.0 => "each second".to_owned(),
+            period_s => format!("every {period_s} s"),
+        };
+        caveats.push(format!(
+            "As in the paper, shadowing is drawn anew {period}, so even a parked car changes cell; for a real network's counts, use --scenario urban."
+        ));
+    }
     if summary.reports_at_rate_floor > 0 {
         let reports = counted(summary.reports_at_rate_floor, "report");
         caveats.push(format!("In {reports}, far from every site, the rate was held at 1 kbit/s."));

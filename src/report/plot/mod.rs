@@ -94,12 +94,15 @@ fn draw_series(
     label_places: &mut Vec<Pixel>,
 ) -> Drawn {
     let pixel = |x: f64, y: f64| chart.backend_coord(&(x, y));
-    pen.line(
-        canvas,
-        series.points.iter().map(|point| pixel(point.x.mean, point.y.mean)).collect(),
-    )?;
-    for Datum { x, y, label } in &series.points {
+    for piece in
+        series.points.split(|point| point.y.mean.is_nan()).filter(|piece| !piece.is_empty())
+    {
+        pen.line(canvas, piece.iter().map(|point| pixel(point.x.mean, point.y.mean)).collect())?;
+    }
+    let (_, heights) = chart.plotting_area().get_pixel_range();
+    for Datum { x, y, label } in series.points.iter().filter(|point| !point.y.mean.is_nan()) {
         let centre = pixel(x.mean, y.mean);
+        pen.upright(canvas, (centre.0, heights.start), (centre.0, heights.end))?;
         if series.style == Style::Bars {
             canvas.draw(&Rectangle::new(
                 [pixel(x.mean - 0.35, y.mean), pixel(x.mean + 0.35, 0.0)],
@@ -176,6 +179,7 @@ impl Legend {
             let y = (PLOT_HEIGHT + 26 + place % self.rows() * LEGEND_ROW_HEIGHT) as i32;
             let key_width = Self::KEY_WIDTH as i32 - 12;
             pen.line(canvas, vec![(x, y), (x + key_width, y)])?;
+            pen.upright(canvas, (x + key_width / 2, y - 16), (x + key_width / 2, y + 18))?;
             pen.marker(canvas, (x + key_width / 2, y))?;
             let font = TextStyle::from((FONT, 31)).pos(Pos::new(HPos::Left, VPos::Center));
             canvas.draw(&Text::new(name.as_str(), (x + Self::KEY_WIDTH as i32, y), font))?;

@@ -37,24 +37,47 @@ impl Pen {
     pub fn for_styles(styles: impl Iterator<Item = Style>) -> Vec<Self> {
         let mut used: usize = 0;
         let pen = |style| {
-            used += usize::from(!matches!(style, Style::Predicted | Style::Highlight));
+            let has_own_colour = Self::fixed_colour(style).is_none();
+            used += usize::from(has_own_colour && style != Style::Predicted);
             Self { number: used.saturating_sub(1), style }
         };
         styles.map(pen).collect()
     }
 
     pub fn colour(self) -> RGBColor {
-        if self.style == Style::Highlight { BLACK } else { COLOURS[self.number % COLOURS.len()] }
+        Self::fixed_colour(self.style).unwrap_or(COLOURS[self.number % COLOURS.len()])
+    }
+
+    fn fixed_colour(style: Style) -> Option<RGBColor> {
+        match style {
+            Style::Highlight | Style::Threshold => Some(BLACK),
+            Style::Band => Some(RGBColor(255, 232, 140)),
+            Style::Upright => Some(RGBColor(90, 100, 115)),
+            Style::Cross => Some(RGBColor(208, 16, 31)),
+            _ => None,
+        }
+    }
+
+    /// Draws nothing, unless the series is one of upright lines.
+    pub fn upright(self, canvas: &Canvas<'_>, from: Pixel, to: Pixel) -> Drawn {
+        if self.style != Style::Upright {
+            return Ok(());
+        }
+        canvas.draw(&DashedPathElement::new([from, to], 8, 5, self.colour().stroke_width(2)))
     }
 
     pub fn line(self, canvas: &Canvas<'_>, pixels: Vec<Pixel>) -> Drawn {
-        let width = match self.style {
-            Style::Measured | Style::Curve => 3,
-            Style::Predicted => 2,
-            Style::Scatter | Style::Highlight | Style::Bars => return Ok(()),
+        let own_dashes = DASHES[self.number % DASHES.len()];
+        let (width, dashes) = match self.style {
+            Style::Measured | Style::Curve => (3, own_dashes),
+            Style::Predicted => (2, own_dashes),
+            Style::Signal => (2, None),
+            Style::Band => (14, None),
+            Style::Threshold => (2, DASHES[1]),
+            _ => return Ok(()),
         };
         let stroke = self.colour().stroke_width(width);
-        match DASHES[self.number % DASHES.len()] {
+        match dashes {
             Some((dash, gap)) => canvas.draw(&DashedPathElement::new(pixels, dash, gap, stroke)),
             None => canvas.draw(&PathElement::new(pixels, stroke)),
         }
@@ -67,7 +90,10 @@ impl Pen {
             Style::Highlight => {
                 return canvas.draw(&Circle::new((x, y), 17, BLACK.stroke_width(2)));
             }
-            Style::Curve | Style::Bars => return Ok(()),
+            Style::Cross => {
+                return canvas.draw(&Cross::new((x, y), 13, self.colour().stroke_width(6)));
+            }
+            _ => return Ok(()),
         };
         let (corners, turn) = MARKERS[self.number % MARKERS.len()];
         let radius = 7.0 + 14.0 / f64::from(corners);

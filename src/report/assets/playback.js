@@ -1,22 +1,10 @@
-// The report's map: cells shaded by load, users, and their handoffs over time.
-// Names come from users' files, so they only ever enter the page as text nodes.
+// The map that plays: cells shaded by load, users, and their handoffs over time.
 
-/**
- * @typedef {[number, number]} Point Metres east and north, or pixels.
- * @typedef {[user: number, from: number, to: number, cause: string, step: number, gainKind: string, gainNats: number | null]} Step
- * @typedef {[timeS: number, event: string, trigger: number | null, steps: Step[]]} Burst
- * @typedef {{time_s: number, users: [user: number, operator: number, east: number, north: number][], loads: Record<number, number>}} Frame
- * @typedef {{burst: Burst, step: Step}} Handoff
- * @typedef {object} MapData
- * @property {[name: string, colour: string][]} operators
- * @property {string[]} user_names
- * @property {string[]} cell_names
- * @property {[east: number, north: number, azimuthDeg: number][]} cells
- * @property {number | null} site_spacing_m
- * @property {number | null} wrapped_rings
- * @property {Frame[]} frames
- * @property {Burst[]} bursts
- */
+import { byId, data, make, penOf } from "./data.js";
+import { cellMiddle, drawCells, drawCoverage, groundLegend } from "./ground.js";
+import { Sheet, distance, trace } from "./sheet.js";
+/** @import { Burst, Point, Step } from "./data.js" */
+/** @typedef {{burst: Burst, step: Step}} Handoff */
 
 const MOST_SHOWN_HANDOFFS = 30;
 const LONGEST_TRAIL_S = 5;
@@ -24,128 +12,22 @@ const PICK_RADIUS_PX = 24;
 const CHAIN_COLOUR = "#b3122b";
 const OWN_COLOUR = "#39424e";
 
-/**
- * @template {HTMLElement} T
- * @param {string} id
- * @param {new () => T} type
- * @returns {T}
- */
-function byId(id, type) {
-  const found = document.getElementById(id);
-  if (!(found instanceof type)) throw new Error(`the page lacks #${id}`);
-  return found;
-}
-
-/**
- * @param {string} tag
- * @param {(string | Node)[]} children
- */
-function make(tag, ...children) {
-  const element = document.createElement(tag);
-  element.append(...children);
-  return element;
-}
-
-/** @param {HTMLCanvasElement} surface */
-function penOf(surface) {
-  const context = surface.getContext("2d");
-  if (!context) throw new Error("this browser cannot draw on a canvas");
-  return context;
-}
-
-/** @type {MapData} */
-const data = JSON.parse(byId("map-data", HTMLScriptElement).text);
-const canvas = byId("map-canvas", HTMLCanvasElement);
 const slider = byId("map-time", HTMLInputElement);
 const playButton = byId("map-play", HTMLButtonElement);
-const pen = penOf(canvas);
+const sheet = new Sheet("map", data.frames.flatMap((frame) => frame.users.map(([, , east, north]) => /** @type {Point} */ ([east, north]))), draw);
+const { canvas, pen } = sheet;
 
 /** @type {Handoff[]} */
 const handoffs = data.bursts.flatMap((burst) => burst[3].map((step) => ({ burst, step })));
 const placesByFrame = data.frames.map((frame) => new Map(frame.users.map((user) => [user[0], user])));
 const loads = data.frames.flatMap((frame) => Object.values(frame.loads)).sort((a, b) => a - b);
 const darkestLoad = loads[Math.floor(0.99 * (loads.length - 1))];
-const cellRadiiM = data.cells.map(cellRadiusM);
-const view = fittingView();
 
 /** In seconds that have a frame: whole numbers are the frames' own instants. */
 let playhead = 1;
 let isPlaying = false;
 /** @type {Handoff | null} */
 let picked = null;
-
-// Geometry
-
-/** @param {MapData["cells"][number]} cell */
-function cellRadiusM([east, north]) {
-  if (data.site_spacing_m !== null) return data.site_spacing_m / 2;
-  let nearestM = 600;
-  for (const [otherEast, otherNorth] of data.cells) {
-    if (Math.abs(otherEast - east) > nearestM) continue;
-    nearestM = Math.min(nearestM, Math.hypot(otherEast - east, otherNorth - north) || Infinity);
-  }
-  return Math.max(nearestM / 2, 15);
-}
-
-/**
- * @param {number} cell
- * @param {number} turnDeg From its boresight.
- * @param {number} reach In radii.
- * @returns {Point}
- */
-function pointInCell(cell, turnDeg, reach) {
-  const [east, north, azimuthDeg] = data.cells[cell];
-  const angle = ((azimuthDeg + turnDeg) * Math.PI) / 180;
-  return [east + reach * cellRadiiM[cell] * Math.sin(angle), north + reach * cellRadiiM[cell] * Math.cos(angle)];
-}
-
-/**
- * The middle of a cell, at its copy nearest to `near` if the grid wraps round.
- * @param {number} cell
- * @param {Point} near
- */
-function cellMiddle(cell, near) {
-  let best = pointInCell(cell, 0, 0.55);
-  if (data.wrapped_rings === null || data.site_spacing_m === null) return best;
-  const [east, north] = best;
-  const shiftEast = (1.5 * data.wrapped_rings + 1) * data.site_spacing_m;
-  const shiftNorth = (-data.wrapped_rings * data.site_spacing_m * Math.sqrt(3)) / 2;
-  for (let sixth = 0; sixth < 6; sixth++) {
-    const [cos, sin] = [Math.cos((sixth * Math.PI) / 3), Math.sin((sixth * Math.PI) / 3)];
-    /** @type {Point} */
-    const copy = [east + shiftEast * cos - shiftNorth * sin, north + shiftEast * sin + shiftNorth * cos];
-    if (distance(copy, near) < distance(best, near)) best = copy;
-  }
-  return best;
-}
-
-/**
- * @param {Point} a
- * @param {Point} b
- */
-function distance(a, b) {
-  return Math.hypot(a[0] - b[0], a[1] - b[1]);
-}
-
-/** A square round the users, but for the few stray fixes that would shrink all else to a dot. */
-function fittingView() {
-  const users = data.frames.flatMap((frame) => frame.users);
-  const [[west, east], [south, north]] = [2, 3].map((axis) => {
-    const sorted = users.map((user) => user[axis]).sort((a, b) => a - b);
-    const strays = Math.floor(0.002 * sorted.length);
-    return [sorted[strays], sorted[sorted.length - 1 - strays]];
-  });
-  return { east: (west + east) / 2, north: (south + north) / 2, widthM: 1.08 * Math.max(east - west, north - south) + 160 };
-}
-
-/**
- * @param {Point} point
- * @returns {Point}
- */
-function toPixels([east, north]) {
-  const size = canvas.clientWidth;
-  return [size * (0.5 + (east - view.east) / view.widthM), size * (0.5 - (north - view.north) / view.widthM)];
-}
 
 // Time
 
@@ -183,37 +65,18 @@ function latestHandoffs() {
 /**
  * Where a handoff is drawn. A user who is off the map is taken to be in her new cell.
  * @param {Step} step
+ * @returns {Point}
  */
 function handoffPosition([user, , to]) {
-  return userPosition(user) ?? pointInCell(to, 0, 0.9);
+  return userPosition(user) ?? cellMiddle(to, [0, 0]) ?? [Infinity, Infinity];
 }
 
 // Drawing
 
-/**
- * @param {CanvasRenderingContext2D} context
- * @param {Point[]} pixels
- */
-function trace(context, pixels) {
-  context.beginPath();
-  for (const [x, y] of pixels) context.lineTo(x, y);
-}
-
-function drawCells() {
-  const frame = data.frames[frameIndex()];
-  const corner = 2 / Math.sqrt(3);
-  const outline = data.site_spacing_m === null
-    ? [-55, -37, -18, 0, 18, 37, 55].map((turnDeg) => [turnDeg, 1])
-    : [[-60, 1], [-30, corner], [30, corner], [60, 1]];
-  pen.lineWidth = 1;
-  pen.strokeStyle = "#b9bec6";
-  data.cells.forEach((_, cell) => {
-    trace(pen, [[0, 0], ...outline].map(([turnDeg, reach]) => toPixels(pointInCell(cell, turnDeg, reach))));
-    pen.closePath();
-    pen.fillStyle = `rgb(150 140 110 / ${Math.min((frame.loads[cell] ?? 0) / darkestLoad, 1)})`;
-    pen.fill();
-    pen.stroke();
-  });
+/** @param {number} cell */
+function loadColour(cell) {
+  const load = Math.min((data.frames[frameIndex()].loads[cell] ?? 0) / darkestLoad, 1);
+  return `rgb(${255 - 105 * load} ${255 - 115 * load} ${255 - 145 * load})`;
 }
 
 /**
@@ -242,7 +105,7 @@ function drawUser(context, [x, y], operator, radius) {
  */
 function drawHandoff(step, width) {
   const position = handoffPosition(step);
-  const [from, user, to] = [cellMiddle(step[1], position), position, cellMiddle(step[2], position)].map(toPixels);
+  const [from, user, to] = [cellMiddle(step[1], position), position, cellMiddle(step[2], position)].map((point) => sheet.toPixels(point ?? position));
   pen.strokeStyle = pen.fillStyle = step[3] === "chain" ? CHAIN_COLOUR : OWN_COLOUR;
   pen.lineWidth = width;
   pen.setLineDash([3, 3]);
@@ -260,46 +123,25 @@ function drawHandoff(step, width) {
   pen.stroke();
 }
 
-/**
- * @param {string} text
- * @param {Point} place
- */
-function drawText(text, [x, y]) {
-  pen.font = "bold 13px system-ui, sans-serif";
-  pen.lineWidth = 4;
-  pen.strokeStyle = "#fff";
-  pen.strokeText(text, x, y);
-  pen.fillStyle = "#000";
-  pen.fillText(text, x, y);
-}
-
-function drawScale() {
-  const size = canvas.clientWidth;
-  const lengthM = 10 ** Math.floor(Math.log10(view.widthM / 3));
-  pen.fillStyle = "#000";
-  pen.fillRect(12, size - 14, (size * lengthM) / view.widthM, 2);
-  drawText(lengthM < 1000 ? `${lengthM} m` : `${lengthM / 1000} km`, [12, size - 20]);
-}
-
 function draw() {
-  canvas.width = canvas.height = Math.round(canvas.clientWidth * devicePixelRatio);
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  drawCells();
+  sheet.clear();
+  drawCoverage(sheet);
+  drawCells(sheet, loadColour);
   const users = data.frames[frameIndex()].users;
   const radius = Math.max(canvas.clientWidth / (users.length > 200 ? 260 : 150), 1.8);
   for (const [user, operator] of users) {
     const position = userPosition(user);
-    if (position) drawUser(pen, toPixels(position), operator, radius);
+    if (position) drawUser(pen, sheet.toPixels(position), operator, radius);
   }
   pen.globalAlpha = picked ? 0.2 : 0.9;
   for (const { step } of latestHandoffs()) drawHandoff(step, 1.3);
   pen.globalAlpha = 1;
   picked?.burst[3].forEach((step, index) => {
     drawHandoff(step, 3);
-    const [x, y] = toPixels(handoffPosition(step));
-    drawText(String(index + 1), [x + 10, y - 10]);
+    const [x, y] = sheet.toPixels(handoffPosition(step));
+    sheet.drawText(String(index + 1), [x + 10, y - 10]);
   });
-  drawScale();
+  sheet.drawScale();
 }
 
 // The panels
@@ -345,6 +187,8 @@ function showLegend() {
     return make("span", swatch, ` ${name}`);
   });
   byId("map-operators", HTMLElement).replaceChildren("Users of", ...entries);
+  byId("map-ground", HTMLElement).replaceChildren(...groundLegend());
+  byId("map-loads", HTMLElement).hidden = data.cells.length === 0;
   byId("map-most-load", HTMLElement).textContent = `${Number(darkestLoad.toPrecision(2))}%`;
 }
 
@@ -390,34 +234,16 @@ function setPlaying(plays) {
   animation = requestAnimationFrame(advance);
 }
 
-/** @param {number} factor */
-function zoom(factor) {
-  view.widthM = Math.min(Math.max(view.widthM / factor, 30), 4e8);
-  draw();
-}
-
 /** @param {Point} pixel */
 function pickNear(pixel) {
-  const offset = (/** @type {Handoff} */ { step }) => distance(toPixels(handoffPosition(step)), pixel);
+  const offset = (/** @type {Handoff} */ { step }) => distance(sheet.toPixels(handoffPosition(step)), pixel);
   const [nearest] = latestHandoffs().sort((a, b) => offset(a) - offset(b));
   if (nearest && offset(nearest) <= PICK_RADIUS_PX) pick(nearest);
 }
 
-let draggedPx = 0;
-canvas.addEventListener("pointerdown", () => (draggedPx = 0));
-canvas.addEventListener("pointermove", (event) => {
-  if (event.buttons !== 1) return;
-  draggedPx += Math.hypot(event.movementX, event.movementY);
-  view.east -= (event.movementX * view.widthM) / canvas.clientWidth;
-  view.north += (event.movementY * view.widthM) / canvas.clientWidth;
-  draw();
-});
-canvas.addEventListener("click", (event) => draggedPx < 5 && pickNear([event.offsetX, event.offsetY]));
+canvas.addEventListener("click", (event) => sheet.draggedPx < 5 && pickNear([event.offsetX, event.offsetY]));
 playButton.addEventListener("click", () => setPlaying(!isPlaying));
 slider.addEventListener("input", () => seek(Number(slider.value)));
-byId("map-in", HTMLButtonElement).addEventListener("click", () => zoom(1.5));
-byId("map-out", HTMLButtonElement).addEventListener("click", () => zoom(1 / 1.5));
-window.addEventListener("resize", draw);
 
 slider.max = String(data.frames.length);
 showLegend();

@@ -1,7 +1,7 @@
 //! Reads `handoffs.csv` back in bursts: all the handoffs that one event set off.
 
-use super::csv_file::CsvFile;
 use crate::error::Result;
+use crate::report::csv_file::CsvFile;
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Trigger {
