@@ -9,6 +9,7 @@ use super::options::{SetOptions, load_scenario};
 use super::progress::TerminalProgress;
 use super::terminal;
 use crate::error::Result;
+use crate::scenario::Scenario;
 use crate::study::inspect;
 
 #[derive(Debug, Args)]
@@ -34,11 +35,15 @@ pub(super) struct InspectArguments {
 
 impl InspectArguments {
     pub fn execute(self) -> Result<()> {
+        let inspected = inspect(&self.scenario()?, &TerminalProgress::default())?;
+        terminal::print(if self.json { &inspected.json } else { &inspected.text })
+    }
+
+    pub fn scenario(&self) -> Result<Scenario> {
         let mut scenario = load_scenario(self.scenario.as_deref())?;
         scenario.trace.files = self.trace.clone();
         self.reading.apply(&mut scenario)?;
         self.set.apply(&mut scenario)?;
-        let inspected = inspect(&scenario, &TerminalProgress::default())?;
-        terminal::print(if self.json { &inspected.json } else { &inspected.text })
+        Ok(scenario)
     }
 }

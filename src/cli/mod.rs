@@ -10,6 +10,7 @@ mod paper;
 mod progress;
 mod run;
 mod sweep;
+mod task;
 mod terminal;
 mod typed;
 
@@ -17,7 +18,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::Result;
 use crate::report::{ReportFiles, write_report};
@@ -25,6 +26,7 @@ use crate::results::names;
 use crate::scenario::built_in_text;
 use crate::text::counted;
 use invocation::Invocation;
+pub use task::Task;
 
 /// Simulates mobile users and their handoffs in a radio network that several operators share.
 #[derive(Debug, Parser)]
@@ -117,11 +119,7 @@ pub fn main() -> ExitCode {
 /// `arguments` are without the program's name. `program` are the words that start it again,
 /// in a job on a cluster. This takes over the process's log, and ends the process at Ctrl-C.
 pub fn run(arguments: &[OsString], program: &[OsString]) -> u8 {
-    let words = std::iter::once("morasim".into()).chain(arguments.iter().cloned());
-    let parsed = Arguments::command()
-        .try_get_matches_from(words)
-        .and_then(|matches| Ok((Arguments::from_arg_matches(&matches)?, matches)));
-    let (Arguments { command, verbose, quiet }, matches) = match parsed {
+    let (Arguments { command, verbose, quiet }, matches) = match parse_arguments(arguments) {
         Ok(parsed) => parsed,
         Err(usage) => {
             let _ = usage.print();
@@ -137,6 +135,12 @@ pub fn run(arguments: &[OsString], program: &[OsString]) -> u8 {
     };
     terminal::tell_of(&error);
     if error.is_bad_input() { 2 } else { 1 }
+}
+
+fn parse_arguments(arguments: &[OsString]) -> Result<(Arguments, ArgMatches), clap::Error> {
+    let words = std::iter::once("morasim".into()).chain(arguments.iter().cloned());
+    let matches = Arguments::command().try_get_matches_from(words)?;
+    Ok((Arguments::from_arg_matches(&matches)?, matches))
 }
 
 fn execute(command: Command, invocation: &Invocation<'_>) -> Result<()> {

@@ -69,28 +69,43 @@ struct Common {
 
 impl RunArguments {
     pub fn execute(self, matches: &ArgMatches) -> Result<()> {
-        self.common.execute(load_scenario(self.scenario.as_deref())?, matches)
+        self.common.execute(self.single_run(matches)?)
+    }
+
+    pub fn single_run<'a>(&self, matches: &ArgMatches) -> Result<SingleRun<'a>> {
+        self.common.single_run(load_scenario(self.scenario.as_deref())?, matches)
     }
 }
 
 impl ReplayArguments {
     pub fn execute(self, matches: &ArgMatches) -> Result<()> {
+        self.common.execute(self.single_run(matches)?)
+    }
+
+    pub fn single_run<'a>(&self, matches: &ArgMatches) -> Result<SingleRun<'a>> {
         let mut scenario = load_scenario(self.scenario.as_deref())?;
-        scenario.trace.files = self.trace;
+        scenario.trace.files.clone_from(&self.trace);
         self.reading.apply(&mut scenario)?;
-        self.common.execute(scenario, matches)
+        self.common.single_run(scenario, matches)
     }
 }
 
 impl Common {
-    fn execute(self, mut scenario: Scenario, matches: &ArgMatches) -> Result<()> {
+    fn single_run<'a>(
+        &self,
+        mut scenario: Scenario,
+        matches: &ArgMatches,
+    ) -> Result<SingleRun<'a>> {
         let as_loaded = scenario.clone();
         self.sites.apply(&mut scenario)?;
         self.options.apply(&mut scenario)?;
         let keys = [typed_keys(matches, &scenario), as_loaded.keys_changed_in(&scenario)?].concat();
         let run = SingleRun::new(scenario).given_keys(keys).latency(self.latency);
         let run = self.out.iter().fold(run, SingleRun::out);
-        let run = self.record.iter().fold(run, SingleRun::record).threads(self.threads.count());
+        Ok(self.record.iter().fold(run, SingleRun::record).threads(self.threads.count()))
+    }
+
+    fn execute(&self, run: SingleRun<'_>) -> Result<()> {
         let finished = run.progress(&TerminalProgress::default()).run()?;
         terminal::print(&if self.json { finished.json() } else { finished.text() })?;
         self.out.iter().for_each(|folder| terminal::hint_at_report(folder));

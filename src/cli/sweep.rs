@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, value_parser};
+use clap::{ArgMatches, Args, value_parser};
 
 use super::input_options::{SiteOptions, TraceOptions};
 use super::invocation::Invocation;
@@ -100,7 +100,7 @@ struct ClusterOptions {
 impl SweepArguments {
     pub fn execute(self, invocation: &Invocation<'_>) -> Result<()> {
         let progress = TerminalProgress::telling_of_stored_runs();
-        let sweep = self.sweep(invocation)?.progress(&progress);
+        let sweep = self.sweep(invocation.matches)?.progress(&progress);
         let findings = match (self.cluster.slurm, self.cluster.shard) {
             (Some(shards), _) => return self.submit(shards.min(sweep.prepare()?), invocation),
             (None, None) => sweep.run()?,
@@ -122,7 +122,16 @@ impl SweepArguments {
         Ok(())
     }
 
-    fn sweep<'a>(&self, invocation: &Invocation<'_>) -> Result<Sweep<'a>> {
+    /// For a caller who makes the runs in her own process.
+    pub fn local_shard(&self) -> Result<Option<Shard>> {
+        match self.cluster.slurm {
+            Some(_) => Err(Error::input("only the command submits jobs to Slurm")
+                .remedy("run `morasim sweep --slurm`, or give each job of your own a shard")),
+            None => Ok(self.cluster.shard),
+        }
+    }
+
+    pub fn sweep<'a>(&self, matches: &ArgMatches) -> Result<Sweep<'a>> {
         // `--vary` takes several values, and so takes a scenario that follows it too.
         let (stray, varied): (Vec<_>, Vec<_>) =
             self.vary.iter().partition(|word| !word.contains('='));
@@ -149,7 +158,7 @@ impl SweepArguments {
             )
             .remedy("save it to a file"));
         }
-        let keys = [typed_keys(invocation.matches, &base), as_loaded.keys_changed_in(&base)?];
+        let keys = [typed_keys(matches, &base), as_loaded.keys_changed_in(&base)?];
 
         let sweep = Sweep::new(base, &self.out).given_keys(keys.concat());
         let sweep = axes.into_iter().fold(sweep, Sweep::vary).always_g_w(self.always_g_w);

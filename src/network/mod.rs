@@ -112,6 +112,16 @@ impl Network {
         self.members[user].links()
     }
 
+    /// Every operator, in the header's order.
+    pub fn operators(&self) -> impl Iterator<Item = OperatorId> + use<> {
+        (0..self.shares().len() as u8).map(OperatorId)
+    }
+
+    /// An operator's share of the network. The shares sum to 1.
+    pub fn share(&self, operator: OperatorId) -> f64 {
+        self.shares()[operator.index()]
+    }
+
     /// The weight `w_u` of each user of an operator: its share over its users.
     pub fn weight(&self, operator: OperatorId) -> f64 {
         self.loads.weight(operator)

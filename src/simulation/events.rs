@@ -42,7 +42,7 @@ impl Events {
         Self::on(scenario, Arc::clone(&self.inputs))
     }
 
-    fn on(scenario: Scenario, inputs: Arc<Inputs>) -> Result<Self> {
+    pub(crate) fn on(scenario: Scenario, inputs: Arc<Inputs>) -> Result<Self> {
         let feed = inputs.feed(&scenario)?;
         Ok(Self { scenario, inputs, feed, batch: Batch::default(), cursor: 0, error: None })
     }

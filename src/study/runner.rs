@@ -103,12 +103,12 @@ impl<'a> Runner<'a> {
             progress: self.progress,
         };
         let jobs = split_for(self.threads, jobs);
-        // Each thread takes the next job in turn, so none idles while another has a queue.
-        thread_pool(self.threads.min(jobs.len()).max(1))?.install(|| {
-            jobs.iter().par_bridge().for_each(|job| {
-                _ = self.run(job, &round).map_err(|error| round.first_error.set(error));
-            });
-        });
+        let run = |job| _ = self.run(job, &round).map_err(|error| round.first_error.set(error));
+        match self.threads.min(jobs.len()) {
+            0 | 1 => jobs.iter().for_each(run),
+            // Each thread takes the next job in turn, so none idles while another has a queue.
+            threads => thread_pool(threads)?.install(|| jobs.iter().par_bridge().for_each(run)),
+        }
         let made = round.go_on();
         match &made {
             Ok(()) if shard == Shard::ALL => self.store.tidy(),

@@ -15,7 +15,7 @@ use crate::network::Network;
 use crate::results::staged::StagedFile;
 use crate::results::{Recording, RunFolder, policy_title, summary_text, to_json};
 use crate::scenario::{MeasureSettings, Scenario};
-use crate::simulation::{Observer, Simulation};
+use crate::simulation::{Events, Observer, Simulation};
 
 /// What `morasim run` does, and `morasim replay` if the scenario names a trace.
 #[must_use]
@@ -82,7 +82,7 @@ impl<'a> SingleRun<'a> {
         Self { measures_latency, ..self }
     }
 
-    /// The most threads to use. The results are the same.
+    /// The most threads to use. The results are the same. With 1, the policy runs on the caller's.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -102,6 +102,21 @@ impl<'a> SingleRun<'a> {
         Self { progress, ..self }
     }
 
+    /// What is to be run.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    /// The run's events in place of the run, for a caller who drives `at_once` simulations herself.
+    /// The checks and the warnings are those of [`run`](Self::run).
+    ///
+    /// # Errors
+    /// If a setting or a file is not sound, or so many simulations would not fit into memory.
+    pub fn events(self, at_once: usize) -> Result<Events> {
+        let inputs = self.open_sources(at_once)?.inputs;
+        Events::on(self.scenario, inputs.into())
+    }
+
     /// Makes the run. Its files appear only if it succeeds.
     ///
     /// # Errors
@@ -109,10 +124,7 @@ impl<'a> SingleRun<'a> {
     /// a file of the user's or cannot be written, or the policy or the [`Progress`] gives one.
     pub fn run(self) -> Result<FinishedRun> {
         let scenario = &self.scenario;
-        let sources = Sources::open(scenario, self.progress)?;
-        let given_keys = keys_to_check(scenario, &self.given_keys, self.policy.is_some());
-        advice::warn(&given_keys, &[sources.case(scenario)]);
-        advice::check_size(&[vec![sources.case(scenario)]], 1)?;
+        let sources = self.open_sources(1)?;
         let feed = sources.vouch_for(sources.inputs.feed(scenario))?;
         let mut outputs = self.open_outputs(feed.as_ref(), &sources.files())?;
         let (summary, feed) = sources.vouch_for(self.simulate(feed, &sources, &mut outputs))?;
@@ -122,6 +134,15 @@ impl<'a> SingleRun<'a> {
         folder.map_or(Ok(()), |folder| folder.commit(&summary, feed.as_ref(), &sources.inputs))?;
         recording.map_or(Ok(()), StagedFile::commit)?;
         Ok(FinishedRun { summary, scenario: self.scenario })
+    }
+
+    fn open_sources(&self, runs_at_once: usize) -> Result<Sources> {
+        let scenario = &self.scenario;
+        let sources = Sources::open(scenario, self.progress)?;
+        let given_keys = keys_to_check(scenario, &self.given_keys, self.policy.is_some());
+        advice::warn(&given_keys, &[sources.case(scenario)]);
+        advice::check_size(&[vec![sources.case(scenario)]], runs_at_once)?;
+        Ok(sources)
     }
 
     fn open_outputs(&self, feed: &dyn Feed, read: &[PathBuf]) -> Result<Outputs<'a>> {

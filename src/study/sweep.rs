@@ -125,7 +125,7 @@ impl<'a> Sweep<'a> {
         Self { insists_on_g_w, ..self }
     }
 
-    /// The most threads to use. The results are the same.
+    /// The most threads to use. The results are the same. With 1, policies run on the caller's.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.max(1), ..self }
     }
