@@ -1,7 +1,7 @@
 //! The heap, under a counting allocator. It has a binary of its own, as the allocator is global.
 
 use allocation_counter::measure;
-use morasim::{Scenario, Simulation};
+use morasim::{CellId, Event, Header, Link, Scenario, Simulation, Time};
 
 fn simulation(name: &str, settings: &[(&str, &str)]) -> Simulation {
     let mut scenario = Scenario::named(name).unwrap();
@@ -15,9 +15,13 @@ fn take_steps(simulation: &mut Simulation, steps: u32) {
 
 #[test]
 fn in_the_steady_state_only_the_rare_growth_of_a_list_allocates() {
-    for (name, policy) in
-        [("paper", "gllg"), ("default", "gllg"), ("default", "glg"), ("vehicles", "a3")]
-    {
+    for (name, policy) in [
+        ("paper", "gllg"),
+        ("default", "gllg"),
+        ("default", "glg"),
+        ("vehicles", "a3"),
+        ("urban", "gllg"),
+    ] {
         let mut simulation =
             simulation(name, &[("policy", policy), ("users_per_cell", "2"), ("duration", "1e5")]);
         take_steps(&mut simulation, 150_000);
@@ -40,12 +44,31 @@ fn memory_does_not_grow_with_simulated_time() {
 }
 
 #[test]
-fn a_user_takes_under_a_kilobyte() {
-    let peak_bytes = |rings| {
-        let settings = [("rings", rings), ("warmup", "0"), ("duration", "3")];
-        measure(|| _ = simulation("pedestrian", &settings).run().unwrap()).bytes_max
-    };
-    // 570 users, and 30,810.
-    let bytes_per_user = (peak_bytes("18") - peak_bytes("2")) / 30_240;
-    assert!(bytes_per_user < 1000, "{bytes_per_user} bytes");
+fn a_user_takes_under_a_kilobyte_and_half_as_much_again_under_the_timed_handover() {
+    for (name, most_bytes) in [("pedestrian", 1000), ("urban", 1500)] {
+        let peak_bytes = |rings| {
+            let settings = [("rings", rings), ("warmup", "0"), ("duration", "3")];
+            measure(|| _ = simulation(name, &settings).run().unwrap()).bytes_max
+        };
+        // 570 users, and 8,130.
+        let bytes_per_user = (peak_bytes("9") - peak_bytes("2")) / 7560;
+        assert!(bytes_per_user < most_bytes, "{bytes_per_user} bytes in {name}");
+    }
+}
+
+#[test]
+fn one_cell_with_a_high_number_takes_little_among_many_operators() {
+    for slicing in ["dynamic", "static"] {
+        let mut scenario = Scenario::default();
+        scenario.set("slicing", slicing).unwrap();
+        scenario.measures.bound = true;
+        let header = Header::new((0..64).map(|operator| (operator.to_string(), 1.0)));
+        let links = [0, 3_999_999].map(|cell| Link::from_rate(CellId::new(cell), 5.0, 10.0));
+        let events =
+            [Event::join(Time::ZERO, 1, 63, links.into()), Event::end(Time::from_seconds(2.0))];
+        let run =
+            || Simulation::from_source(&scenario, (header, events.into_iter())).unwrap().run();
+        let peak_bytes = measure(|| assert_eq!(run().unwrap().samples, 2)).bytes_max;
+        assert!(peak_bytes < 30_000_000, "{peak_bytes} bytes under {slicing} slicing");
+    }
 }

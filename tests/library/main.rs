@@ -2,13 +2,16 @@
 
 mod cases;
 mod channels;
+mod driving;
 mod figures;
 mod handlers;
 mod measures;
 mod optimum;
 mod plain;
+mod plain_timed;
 mod scenarios;
 mod stories;
 #[cfg(feature = "study")]
 mod studies;
 mod theorems;
+mod timed;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use morasim::{ChainDirection, Network, PolicyKind, Scenario, Slicing};
+use morasim::{ChainDirection, Network, PolicyKind, Procedure, Scenario, Slicing};
 
 use crate::cases::{Case, Deed, Rates};
 
@@ -11,6 +11,8 @@ pub struct PlainUser {
     pub operator: usize,
     pub rates: Rates,
     pub cell: u32,
+    /// A timed handoff or a recovery of hers is under way.
+    pub is_busy: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -35,6 +37,7 @@ impl PlainNetwork {
                 .map(|link| (link.cell.index() as u32, link.rate_mbps))
                 .collect(),
             cell: network.cell(user).index() as u32,
+            is_busy: !network.is_served(user),
         };
         let users = network.users().map(|user| (network.user_id(user), copy(user))).collect();
         Self { users, ..Self::new(shares, network.slicing()) }
@@ -81,7 +84,7 @@ impl PlainNetwork {
     }
 
     fn moves(&self) -> impl Iterator<Item = (u64, u32)> {
-        let users = self.users.iter();
+        let users = self.users.iter().filter(|(_, user)| !user.is_busy);
         users.flat_map(|(&id, user)| {
             user.rates.iter().filter(|link| link.0 != user.cell).map(move |link| (id, link.0))
         })
@@ -93,32 +96,51 @@ impl PlainNetwork {
 }
 
 /// The one with the highest score. Ties go to the lowest.
-fn best<T: Ord + Copy>(candidates: impl Iterator<Item = T>, score: impl Fn(T) -> f64) -> Option<T> {
+pub fn best<T: Ord + Copy>(
+    candidates: impl Iterator<Item = T>,
+    score: impl Fn(T) -> f64,
+) -> Option<T> {
     let scored: Vec<_> = candidates.map(|candidate| (candidate, score(candidate))).collect();
     let highest = scored.iter().map(|entry| entry.1).fold(f64::MIN, f64::max);
     scored.iter().filter(|entry| entry.1 > highest - 1e-12).map(|entry| entry.0).min()
 }
 
-struct PlainRun<'a> {
+pub struct PlainRun<'a> {
     scenario: &'a Scenario,
-    network: PlainNetwork,
-    handoffs: Vec<(u64, usize, usize, &'static str)>,
+    pub network: PlainNetwork,
+    pub handoffs: Vec<(u64, usize, usize, &'static str)>,
+}
+
+/// What a policy's choice rests on beside the rates.
+#[derive(Default, Clone, Copy)]
+pub struct Leaning {
+    /// The cell that she wants, where it is found by SINRs or powers.
+    pub cell: Option<u32>,
+    pub ignores_hysteresis: bool,
 }
 
 /// In the form of [`Case::handoffs`].
 pub fn plain_handoffs(case: &Case, scenario: &Scenario) -> Vec<(u64, usize, usize, &'static str)> {
-    let network = PlainNetwork::new(&case.shares, scenario.slicing);
-    let mut run = PlainRun { scenario, network, handoffs: Vec::new() };
-    case.events.iter().for_each(|(_, user, deed)| run.handle(*user, deed.clone()));
+    let mut run = PlainRun::new(case, scenario);
+    case.events
+        .iter()
+        .for_each(|(_, user, deed)| run.handle(*user, deed.clone(), Leaning::default()));
     run.handoffs
 }
 
-impl PlainRun<'_> {
-    fn handle(&mut self, id: u64, deed: Deed) {
+impl<'a> PlainRun<'a> {
+    pub fn new(case: &Case, scenario: &'a Scenario) -> Self {
+        let network = PlainNetwork::new(&case.shares, scenario.slicing);
+        Self { scenario, network, handoffs: Vec::new() }
+    }
+
+    pub fn handle(&mut self, id: u64, deed: Deed, leaning: Leaning) {
         match deed {
             Deed::Join { operator, rates } => {
-                self.network.users.insert(id, PlainUser { operator, rates, cell: u32::MAX });
-                let cell = self.best_cell(id);
+                self.network
+                    .users
+                    .insert(id, PlainUser { operator, rates, cell: u32::MAX, is_busy: false });
+                let cell = leaning.cell.unwrap_or_else(|| self.best_cell(id));
                 self.network = self.network.after(id, cell);
                 self.balance(ChainDirection::Outward, cell, operator);
             }
@@ -129,16 +151,30 @@ impl PlainRun<'_> {
             Deed::Report(rates) => {
                 let user = self.network.users.get_mut(&id).unwrap();
                 user.rates = rates;
-                let (from, operator) = (user.cell, user.operator);
+                let from = user.cell;
                 let is_lost = user.rates.iter().all(|link| link.0 != from);
-                let to = self.best_cell(id);
-                if is_lost || self.is_worth_it(self.appeal(id, to) - self.appeal(id, from)) {
-                    self.hand_off((id, to), if is_lost { "forced" } else { "direct" });
-                    self.balance(self.scenario.leave_chain, from, operator);
-                    self.balance(ChainDirection::Outward, to, operator);
+                let to = leaning.cell.unwrap_or_else(|| self.best_cell(id));
+                let gain = || self.appeal(id, to) - self.appeal(id, from);
+                if is_lost {
+                    self.hand_off_with_chains((id, to), "forced");
+                } else if match self.scenario.policy {
+                    PolicyKind::A3 => to != from,
+                    _ if leaning.ignores_hysteresis => gain() > 1e-9,
+                    _ => self.is_worth_it(gain()),
+                } {
+                    self.hand_off_with_chains((id, to), "direct");
+                } else if matches!(self.scenario.policy, PolicyKind::Dg | PolicyKind::Glg) {
+                    self.settle();
                 }
             }
         }
+    }
+
+    pub fn hand_off_with_chains(&mut self, (id, to): (u64, u32), cause: &'static str) {
+        let PlainUser { cell: from, operator, .. } = self.network.users[&id];
+        self.hand_off((id, to), cause);
+        self.balance(self.scenario.leave_chain, from, operator);
+        self.balance(ChainDirection::Outward, to, operator);
     }
 
     /// What she picks her own cell by, in nats.
@@ -163,6 +199,8 @@ impl PlainRun<'_> {
     fn hand_off(&mut self, (id, to): (u64, u32), cause: &'static str) {
         self.handoffs.push((id, self.network.users[&id].cell as usize, to as usize, cause));
         self.network = self.network.after(id, to);
+        self.network.users.get_mut(&id).unwrap().is_busy =
+            self.scenario.handover.procedure == Procedure::Timed;
     }
 
     fn balance(&mut self, direction: ChainDirection, cell: u32, operator: usize) {
