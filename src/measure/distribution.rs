@@ -8,11 +8,16 @@ use super::{Spread, ratio};
 /// Of the 23 bits of an `f32`'s fraction, 10 are kept: a bin is at most 0.1% wide.
 const DROPPED_BITS: u32 = 13;
 const BINS: usize = 1 << (31 - DROPPED_BITS);
+/// A quarter of the bins between two powers of two.
+const PAGE_BINS: usize = 256;
+const PAGES: usize = BINS / PAGE_BINS;
+
+type Page = Option<Box<[u64; PAGE_BINS]>>;
 
 #[derive(Debug)]
 pub(super) struct Distribution {
-    /// Large, but the pages of bins that are never used are never touched.
-    bins: Vec<u64>,
+    /// Each is made when it is first needed, as a sweep holds hundreds of distributions.
+    pages: Box<[Page; PAGES]>,
     count: u64,
     sum: f64,
     least: f64,
@@ -21,12 +26,14 @@ pub(super) struct Distribution {
 
 impl Distribution {
     pub fn new() -> Self {
-        Self { bins: vec![0; BINS], count: 0, sum: 0.0, least: f64::INFINITY, greatest: 0.0 }
+        let pages = Box::new([const { None }; PAGES]);
+        Self { pages, count: 0, sum: 0.0, least: f64::INFINITY, greatest: 0.0 }
     }
 
     #[inline(always)]
     pub fn add(&mut self, value: f64, times: u64) {
-        self.bins[bin_of(value)] += times;
+        let bin = bin_of(value);
+        self.pages[bin / PAGE_BINS].get_or_insert_with(empty_page)[bin % PAGE_BINS] += times;
         self.count += times;
         self.sum += value * times as f64;
         if value < self.least {
@@ -47,8 +54,11 @@ impl Distribution {
     /// values do not exceed, as the middle of its bin.
     pub fn percentiles(&self) -> Vec<f64> {
         let (mut percentiles, mut seen) = (Vec::new(), 0);
-        for bin in (bin_of(self.least)..=bin_of(self.greatest)).filter(|&bin| self.bins[bin] > 0) {
-            seen += u128::from(self.bins[bin]);
+        let pages = self.pages.iter().zip((0..).step_by(PAGE_BINS));
+        let bins =
+            pages.filter_map(|(page, first)| Some((first..).zip(page.as_deref()?))).flatten();
+        for (bin, &count) in bins.filter(|(_, count)| **count > 0) {
+            seen += u128::from(count);
             let middle = f32::from_bits((bin as u32) << DROPPED_BITS | 1 << (DROPPED_BITS - 1));
             let value =
                 if bin == 0 { 0.0 } else { f64::from(middle).clamp(self.least, self.greatest) };
@@ -56,6 +66,11 @@ impl Distribution {
         }
         percentiles
     }
+}
+
+#[cold]
+fn empty_page() -> Box<[u64; PAGE_BINS]> {
+    Box::new([0; PAGE_BINS])
 }
 
 fn bin_of(value: f64) -> usize {

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use super::budget::Budget;
 use super::findings::{Findings, SettingFindings};
-use super::measures::{G_W, MEASURES, PAIRED, columns_of, operator_names};
+use super::measures::{
+    Columns, G_W, LATER_MEASURES, MEASURES, Measure, columns_of, operator_names, paired, values_of,
+};
 use super::plan::{Plan, Setting};
 use crate::error::{Error, Result};
 use crate::measure::Summary;
@@ -71,33 +73,25 @@ pub(super) fn analyse(
     questions: &Questions,
 ) -> Result<Findings> {
     let operators = operator_names(summaries);
-    let plain_columns =
-        columns_of(&summaries[0][0], &operators).into_iter().map(|(column, _)| column);
-    let paired = || MEASURES.iter().filter(|measure| PAIRED.contains(&measure.column));
-    let findings_of = |(setting, baseline): (&Setting, usize)| {
+    let (mut columns, mut settings) = (Vec::new(), Vec::new());
+    for (setting, baseline) in plan.settings.iter().zip(questions.baselines(plan)?) {
         let (runs, baseline_runs) = (&summaries[setting.trial], &summaries[baseline]);
-        let rows: Vec<_> = runs.iter().map(|run| columns_of(run, &operators)).collect();
-        let means =
-            (0..rows[0].len()).map(|column| Estimate::of(rows.iter().map(|row| row[column].1)));
-        let differences = paired().map(|measure| {
-            Estimate::of(
-                runs.iter()
-                    .zip(baseline_runs)
-                    .map(|(run, base)| Some((measure.of)(run)? - (measure.of)(base)?)),
-            )
-        });
-        let g_w = setting.references.and_then(|[none, unlimited]| {
-            normalised_gain(runs, &summaries[none], &summaries[unlimited])
-        });
-        SettingFindings {
+        let mut estimates = means(runs, |run| columns_of(run, &operators));
+        estimates.extend(differences(MEASURES, runs, baseline_runs));
+        estimates.push((G_W.into(), normalised_gain(setting, summaries)));
+        estimates.extend(means(runs, |run| values_of(LATER_MEASURES, run)));
+        estimates.extend(differences(LATER_MEASURES, runs, baseline_runs));
+        let (names, estimates) = estimates.into_iter().unzip();
+        columns = names;
+        settings.push(SettingFindings {
             values: setting.values.clone(),
             label: plan.label(&setting.values),
-            estimates: means.chain(differences).chain([g_w]).collect(),
+            estimates,
             is_unbeaten: false,
             is_best_within_budget: false,
             ceiling: mean_ceiling(runs),
-        }
-    };
+        });
+    }
     let mut findings = Findings {
         version: FOLDER_VERSION,
         base_policy: plan
@@ -114,16 +108,29 @@ pub(super) fn analyse(
         budget_failures_per_handoff: questions.budget.failures_per_handoff,
         unranked_key: plan.axis_of_report_period(),
         notes: notes(plan, summaries, &operators),
-        columns: plain_columns
-            .chain(paired().map(|measure| format!("{}_diff", measure.column)))
-            .chain([G_W.into()])
-            .collect(),
-        settings: plan.settings.iter().zip(questions.baselines(plan)?).map(findings_of).collect(),
+        columns,
+        settings,
     };
     let procedure = |setting: &Setting| plan.trials[setting.trial].scenario.handover.procedure;
     let can_fail = plan.settings.iter().map(|setting| procedure(setting) == Procedure::Timed);
     findings.mark_trade_off(&can_fail.collect::<Vec<_>>());
     Ok(findings)
+}
+
+type Estimates = Vec<(String, Option<Estimate>)>;
+
+fn means(runs: &[Summary], columns: impl Fn(&Summary) -> Columns) -> Estimates {
+    let rows: Vec<_> = runs.iter().map(columns).collect();
+    let mean = |place: usize| Estimate::of(rows.iter().map(|row| row[place].1));
+    rows[0].iter().enumerate().map(|(place, (name, _))| (name.clone(), mean(place))).collect()
+}
+
+fn differences(measures: &[Measure], runs: &[Summary], baseline: &[Summary]) -> Estimates {
+    let mean_difference = |Measure { column, of, .. }: &Measure| {
+        let differences = runs.iter().zip(baseline).map(|(run, base)| Some(of(run)? - of(base)?));
+        (format!("{column}_diff"), Estimate::of(differences))
+    };
+    paired(measures).map(mean_difference).collect()
 }
 
 /// Says which figures are left out, so that no gap passes in silence.
@@ -142,12 +149,25 @@ fn notes(plan: &Plan, summaries: &[Vec<Summary>], operators: &[String]) -> Vec<S
             "G_W is left out where there are many users, as its run under glg is then very slow. --always-g-w adds it.".into(),
         );
     }
+    let lacks_g_w = |setting: &Setting| {
+        setting.references.is_some()
+            && summaries[setting.trial][0].handover == Procedure::Timed
+            && normalised_gain(setting, summaries).is_none()
+    };
+    if plan.settings.iter().any(lacks_g_w) {
+        notes.push(
+            "G_W is left out where unlimited chains (glg) do not clearly gain over m = 0, as there is then no gain to have a part of.".into(),
+        );
+    }
     notes
 }
 
 /// The measures that some of these runs have and others lack, in words.
 fn gaps_in(runs: &[Summary], operators: &[String]) -> Option<String> {
-    let rows: Vec<_> = runs.iter().map(|run| columns_of(run, operators)).collect();
+    let rows: Vec<_> = runs
+        .iter()
+        .map(|run| [columns_of(run, operators), values_of(LATER_MEASURES, run)].concat())
+        .collect();
     let mut columns_by_gaps: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
     for (place, (column, _)) in rows[0].iter().enumerate() {
         let gaps = rows.iter().filter(|row| row[place].1.is_none()).count();
@@ -166,11 +186,16 @@ fn gaps_in(runs: &[Summary], operators: &[String]) -> Option<String> {
 }
 
 /// The paper's `G_W`: the part of what unlimited chains gain over none that these runs get.
-fn normalised_gain(runs: &[Summary], none: &[Summary], unlimited: &[Summary]) -> Option<Estimate> {
+fn normalised_gain(setting: &Setting, summaries: &[Vec<Summary>]) -> Option<Estimate> {
+    let [none, unlimited] = setting.references?.map(|trial| &summaries[trial]);
     let gains = |((run, none), unlimited): ((&Summary, &Summary), &Summary)| {
         Some((run.utility? - none.utility?, unlimited.utility? - none.utility?))
     };
-    Estimate::of_ratio(runs.iter().zip(none).zip(unlimited).map(gains))
+    let gains = || summaries[setting.trial].iter().zip(none).zip(unlimited).map(gains);
+    // Decided on old links, chains may lose, and a part of a loss would read as a gain.
+    let whole_gain = Estimate::of(gains().map(|gains| Some(gains?.1)))?;
+    let is_sound = none[0].handover == Procedure::Instant || whole_gain.low() > 0.0;
+    Estimate::of_ratio(gains()).filter(|_| is_sound)
 }
 
 fn mean_ceiling(runs: &[Summary]) -> Vec<CeilingLine> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
-use super::measures::{HANDOFF_RATE, RATE, UTILITY};
+use super::measures::{FAILURE_RATE, HANDOFF_RATE, RATE, SILENT_PART, UTILITY};
 use crate::optimum::CeilingLine;
 use crate::results::statistics::Estimate;
 use crate::results::to_json;
@@ -78,6 +78,18 @@ impl Findings {
 
     pub(crate) fn has(&self, column: &str) -> bool {
         self.settings.iter().any(|setting| self.estimate(setting, column).is_some())
+    }
+
+    /// Whether any setting has some of this, and not only 0.
+    pub(crate) fn has_any(&self, column: &str) -> bool {
+        let mut estimates =
+            self.settings.iter().filter_map(|setting| self.estimate(setting, column));
+        estimates.any(|estimate| estimate.mean > 0.0)
+    }
+
+    /// Whether any setting's handoffs took time or failed.
+    pub(crate) fn has_silence(&self) -> bool {
+        self.has_any(SILENT_PART) || self.has_any(FAILURE_RATE)
     }
 
     pub(super) fn budget(&self) -> Budget {

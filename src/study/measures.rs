@@ -11,17 +11,28 @@ pub(crate) const CEILING_GAP: &str = "ceiling_gap";
 pub(crate) const LEAST_HANDOFF_RATE: &str = "least_handoffs_per_user_second";
 pub(crate) const FAILURE_RATE: &str = "failures_per_user_second";
 pub(crate) const FAILED_PART: &str = "failures_per_handoff";
+pub(crate) const PER_KM: &str = "handoffs_per_km";
+pub(crate) const RECOVERY_RATE: &str = "recovery_per_user_second";
+pub(crate) const SILENT_PART: &str = "silent_part";
 pub(crate) const G_W: &str = "g_w";
 
 /// The measures that also get a paired difference from the baseline, in a column that ends in `_diff`.
-pub(super) const PAIRED: [&str; 4] = [UTILITY, RATE, "net_utility", HANDOFF_RATE];
+const PAIRED: [&str; 8] =
+    [UTILITY, RATE, "net_utility", HANDOFF_RATE, PER_KM, FAILURE_RATE, FAILED_PART, SILENT_PART];
+
+/// Each kind of failure, and the column of its rate.
+pub(crate) const FAILURE_KINDS: [(&str, &str); 3] = [
+    ("link", "link_failures_per_user_second"),
+    ("command", "command_failures_per_user_second"),
+    ("access", "access_failures_per_user_second"),
+];
 
 /// Chains of this length or more share a column.
 pub(super) const LONGEST_CHAIN: usize = 6;
 
 pub(crate) struct Measure {
     pub column: &'static str,
-    /// For an axis, with its unit. Empty for bookkeeping that is not worth a plot.
+    /// For an axis, with its unit. Empty for what gets no plot of its own among the measures.
     pub label: &'static str,
     pub of: fn(&Summary) -> Option<f64>,
 }
@@ -34,7 +45,8 @@ const fn measure(
     Measure { column, label, of }
 }
 
-pub(crate) const MEASURES: [Measure; 22] = [
+/// Those of the first release. Their columns keep their places.
+pub(crate) const MEASURES: &[Measure] = &[
     measure(UTILITY, "Utility W (ln Mbit/s)", |run| run.utility),
     measure(HANDOFF_RATE, "Handoffs (per user and second)", |run| run.handoffs.per_user_second),
     measure(RATE, "Geometric mean rate (Mbit/s)", |run| run.geometric_mean_rate_mbps),
@@ -73,9 +85,42 @@ pub(crate) const MEASURES: [Measure; 22] = [
     ),
 ];
 
-/// Every column of one run: the measures, its chain lengths, then the utilities of these operators.
-pub(super) fn columns_of(run: &Summary, operators: &[String]) -> Vec<(String, Option<f64>)> {
-    let measures = MEASURES.iter().map(|measure| (measure.column.to_owned(), (measure.of)(run)));
+/// Their columns come last in each file, and a new measure goes last here. An older stored run may lack them.
+pub(crate) const LATER_MEASURES: &[Measure] = &[
+    measure(PER_KM, "Handoffs by distance (per km)", |run| run.handoffs.per_km),
+    measure(RECOVERY_RATE, "Recovery handoffs (per user and second)", |run| {
+        run.failures.and(per_user_second(run, run.handoffs.recovery))
+    }),
+    measure("failures", "", |run| Some(run.failures?.total as f64)),
+    measure(FAILURE_RATE, "", |run| run.failures?.per_user_second),
+    measure(FAILURE_KINDS[0].1, "", |run| per_user_second(run, run.failures?.link)),
+    measure(FAILURE_KINDS[1].1, "", |run| per_user_second(run, run.failures?.command)),
+    measure(FAILURE_KINDS[2].1, "", |run| per_user_second(run, run.failures?.access)),
+    measure(FAILED_PART, "Failed handoffs (part of all)", |run| run.failures?.per_handoff),
+    measure("failures_per_direct_handoff", "", |run| {
+        let (failed, made) = (run.failures?.by_cause, run.handoffs);
+        part(failed.direct.total + failed.forced.total, made.direct + made.forced)
+    }),
+    measure("failures_per_chain_handoff", "Failed handoffs in chains (part of those)", |run| {
+        run.failures?.by_cause.chain.per_handoff
+    }),
+    measure(SILENT_PART, "", |run| run.silent_part),
+    measure("logged_handoffs", "", |run| Some(run.logged_handoffs?.total as f64)),
+];
+
+pub(super) type Columns = Vec<(String, Option<f64>)>;
+
+pub(super) fn paired(measures: &[Measure]) -> impl Iterator<Item = &Measure> {
+    measures.iter().filter(|measure| PAIRED.contains(&measure.column))
+}
+
+pub(super) fn values_of(measures: &[Measure], run: &Summary) -> Columns {
+    measures.iter().map(|measure| (measure.column.to_owned(), (measure.of)(run))).collect()
+}
+
+/// The first release's columns of one run: its measures, its chain lengths, then these operators' utilities.
+pub(super) fn columns_of(run: &Summary, operators: &[String]) -> Columns {
+    let measures = values_of(MEASURES, run).into_iter();
     let chains = (0..=LONGEST_CHAIN).map(|length| {
         let lengths = run.chain_lengths.iter().skip(length).take(if length < LONGEST_CHAIN {
             1

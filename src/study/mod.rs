@@ -26,6 +26,7 @@ mod analysis;
 mod axis;
 mod budget;
 mod corrections;
+mod csv_files;
 mod findings;
 mod identity;
 mod inspect;

@@ -1,58 +1,16 @@
-//! A sweep's findings as CSV files, and as tables for people.
+//! A sweep's findings as tables for people.
 
 use std::fmt;
 
 use super::findings::{Findings, SettingFindings};
 use super::measures::{
-    BOUND, CEILING_GAP, CHAINED_PER_DIRECT, G_W, HANDOFF_RATE, LEAST_HANDOFF_RATE, LONGEST_CHAIN,
-    RATE, UTILITY, chain_column, columns_of, operator_names,
+    BOUND, CEILING_GAP, CHAINED_PER_DIRECT, FAILED_PART, FAILURE_KINDS, FAILURE_RATE, G_W,
+    HANDOFF_RATE, LEAST_HANDOFF_RATE, LONGEST_CHAIN, PER_KM, RATE, RECOVERY_RATE, SILENT_PART,
+    UTILITY, chain_column,
 };
-use super::plan::Plan;
-use crate::measure::Summary;
-use crate::results::csv_text::Rows;
 use crate::results::statistics::Estimate;
 use crate::results::summary_table::LOOSE_BOUND;
 use crate::text::{Table, counted, fixed, percent, printable};
-
-pub(super) fn runs_csv(plan: &Plan, summaries: &[Vec<Summary>]) -> Rows {
-    let operators = operator_names(summaries);
-    let mut rows = Rows::default();
-    let keys = plan.axes.iter().map(|axis| axis.name.clone()).chain(["seed".into()]);
-    let columns = columns_of(&summaries[0][0], &operators).into_iter().map(|(column, _)| column);
-    rows.row_of(
-        keys.chain(columns).chain(["utility_without_chains".into(), "utility_under_glg".into()]),
-    );
-    for setting in &plan.settings {
-        for (index, run) in summaries[setting.trial].iter().enumerate() {
-            setting.values.iter().for_each(|value| _ = rows.text(value));
-            rows.integer(plan.base.seed + index as u64);
-            let references =
-                [0, 1].map(|which| summaries[setting.references?[which]][index].utility);
-            let values = columns_of(run, &operators).into_iter().map(|(_, value)| value);
-            values.chain(references).for_each(|value| _ = rows.number(value));
-            rows.end_row();
-        }
-    }
-    rows
-}
-
-pub(super) fn sweep_csv(findings: &Findings) -> Rows {
-    let mut rows = Rows::default();
-    let columns =
-        findings.columns.iter().flat_map(|column| [column.clone(), format!("{column}_ci95")]);
-    let marks = ["seeds", "unbeaten", "best_within_budget"].map(String::from);
-    rows.row_of(findings.keys.iter().cloned().chain(columns).chain(marks));
-    for setting in &findings.settings {
-        setting.values.iter().for_each(|value| _ = rows.text(value));
-        for estimate in &setting.estimates {
-            rows.number(estimate.map(|estimate| estimate.mean))
-                .number(estimate.and_then(|estimate| estimate.ci95));
-        }
-        rows.integer(findings.seeds).integer(u8::from(setting.is_unbeaten));
-        rows.integer(u8::from(setting.is_best_within_budget)).end_row();
-    }
-    rows
-}
 
 /// A table, with what it takes to read it.
 pub(crate) struct Section {
@@ -61,75 +19,134 @@ pub(crate) struct Section {
     pub notes: Vec<String>,
 }
 
-/// A heading, the column under it, and its decimals. Without decimals it is a percentage.
-type Column = (String, String, Option<usize>);
+/// A heading, the column under it, and how an estimate is written there.
+type Column = (String, String, Form);
+
+#[derive(Clone, Copy)]
+enum Form {
+    /// With so many decimals, and its interval.
+    Plain(usize),
+    /// The same, times this factor.
+    Scaled(f64, usize),
+    /// A percentage without its interval.
+    Part,
+}
+
+const PER_HOUR: Form = Form::Scaled(3600.0, 2);
 
 fn column(heading: &str, name: &str, decimals: usize) -> Column {
-    (heading.to_owned(), name.to_owned(), Some(decimals))
+    (heading.to_owned(), name.to_owned(), Form::Plain(decimals))
+}
+
+fn section(findings: &Findings, title: String, columns: &[Column], notes: &[&str]) -> Section {
+    let notes = notes.iter().map(|&note| note.into()).collect();
+    Section { title, table: table(findings, columns), notes }
 }
 
 /// Those of the tables that the sweep has figures for.
 pub(crate) fn findings_tables(findings: &Findings) -> Vec<Section> {
-    let mut sections = vec![overview(findings)];
-    let mut add = |title: String, columns: &[Column], notes: &[&str]| {
-        sections.push(Section {
-            title,
-            table: table(findings, columns),
-            notes: notes.iter().map(|&note| note.into()).collect(),
-        });
-    };
-    if findings.settings.len() > 1 {
-        let columns = [
-            column("handoffs/user/s", "handoffs_per_user_second_diff", 4),
-            column("geo. mean Mbit/s", "geometric_mean_rate_mbps_diff", 4),
-            column("utility W", "utility_diff", 5),
-            column("W net of silence", "net_utility_diff", 5),
-        ];
-        add(format!("Differences from {}, seed by seed", findings.baseline), &columns, &[]);
-    }
-    if findings.has(G_W) {
-        let is_used = |name: &String| {
-            findings
-                .settings
-                .iter()
-                .any(|setting| findings.estimate(setting, name).is_some_and(|part| part.mean > 0.0))
-        };
-        let lengths = (0..=LONGEST_CHAIN).filter(|&length| is_used(&chain_column(length)));
-        let lengths = lengths.map(|length| {
-            (
-                format!("{length}{}", if length < LONGEST_CHAIN { "" } else { "+" }),
-                chain_column(length),
-                None,
-            )
-        });
-        let columns = [column("G_W", G_W, 3), column("chained per direct", CHAINED_PER_DIRECT, 3)];
-        let notes = [
-            "G_W: the part of the gain of unlimited chains (glg) over m = 0. It can pass 1.",
-            "Direct handoffs include forced ones here. 0, 1, ...: the chains that made that many handoffs.",
-        ];
-        add("Chains".into(), &columns.into_iter().chain(lengths).collect::<Vec<_>>(), &notes);
-    }
-    if findings.has(CEILING_GAP) {
-        let columns = [
-            column("bound on W", BOUND, 4),
-            column("W below the ceiling", CEILING_GAP, 5),
-            column("fewest handoffs/user/s", LEAST_HANDOFF_RATE, 4),
-        ];
-        let notes = [
-            "No policy gains more W than that with as many handoffs, or reaches this W with fewer.",
-            LOOSE_BOUND,
-        ];
-        add("Against the best possible".into(), &columns, &notes);
-    }
-    sections
+    let (has_rivals, has_silence) = (findings.settings.len() > 1, findings.has_silence());
+    let varies_chains =
+        findings.keys.iter().any(|key| key == "m") && findings.has_any(CHAINED_PER_DIRECT);
+    let sections = [
+        Some(overview(findings)),
+        has_rivals.then(|| differences(findings)),
+        has_silence.then(|| failures(findings)),
+        findings.has_any(FAILURE_RATE).then(|| failures_by_kind(findings)),
+        (has_silence && has_rivals).then(|| differences_in_failures(findings)),
+        (findings.has(G_W) || varies_chains).then(|| chains(findings)),
+        findings.has(CEILING_GAP).then(|| against_the_best(findings)),
+    ];
+    sections.into_iter().flatten().collect()
+}
+
+fn differences(findings: &Findings) -> Section {
+    let columns = [
+        column("handoffs/user/s", "handoffs_per_user_second_diff", 4),
+        column("geo. mean Mbit/s", "geometric_mean_rate_mbps_diff", 4),
+        column("utility W", "utility_diff", 5),
+        column("W net of silence", "net_utility_diff", 5),
+    ];
+    section(
+        findings,
+        format!("Differences from {}, seed by seed", findings.baseline),
+        &columns,
+        &[],
+    )
+}
+
+/// `ending` follows the name of each column.
+fn failure_columns(ending: &str) -> [Column; 3] {
+    [
+        ("failures/user/h", FAILURE_RATE, PER_HOUR),
+        ("handoffs failed, %", FAILED_PART, Form::Scaled(100.0, 2)),
+        ("time silent, %", SILENT_PART, Form::Scaled(100.0, 3)),
+    ]
+    .map(|(heading, name, form)| (heading.to_owned(), format!("{name}{ending}"), form))
+}
+
+fn failures(findings: &Findings) -> Section {
+    let notes =
+        ["A user is silent while she executes a handoff, and while she recovers from a failure."];
+    section(findings, "Failures and silence".into(), &failure_columns(""), &notes)
+}
+
+fn failures_by_kind(findings: &Findings) -> Section {
+    let columns = FAILURE_KINDS.into_iter().chain([("recovery handoffs", RECOVERY_RATE)]);
+    let columns: Vec<_> =
+        columns.map(|(kind, name)| (kind.into(), name.into(), PER_HOUR)).collect();
+    let notes = [
+        "Link: lost with no handoff under way. Command: lost before one. Access: the new cell was too weak.",
+    ];
+    section(findings, "Failures by kind, per user and hour".into(), &columns, &notes)
+}
+
+fn differences_in_failures(findings: &Findings) -> Section {
+    let title = format!("Differences in failures and silence from {}", findings.baseline);
+    section(findings, title, &failure_columns("_diff"), &[])
+}
+
+fn chains(findings: &Findings) -> Section {
+    let lengths = (0..=LONGEST_CHAIN).filter(|&length| findings.has_any(&chain_column(length)));
+    let lengths = lengths.map(|length| {
+        let or_more = if length < LONGEST_CHAIN { "" } else { "+" };
+        (format!("{length}{or_more}"), chain_column(length), Form::Part)
+    });
+    let columns = [column("G_W", G_W, 3), column("chained per direct", CHAINED_PER_DIRECT, 3)];
+    let notes = [
+        "G_W: the part of the gain of unlimited chains (glg) over m = 0. It can pass 1.",
+        "Direct handoffs include forced ones here. 0, 1, ...: the chains that made that many handoffs.",
+    ];
+    let columns: Vec<_> = columns.into_iter().chain(lengths).collect();
+    let left_out = usize::from(!findings.has(G_W));
+    section(findings, "Chains".into(), &columns[left_out..], &notes[left_out..])
+}
+
+fn against_the_best(findings: &Findings) -> Section {
+    let columns = [
+        column("bound on W", BOUND, 4),
+        column("W below the ceiling", CEILING_GAP, 5),
+        column("fewest handoffs/user/s", LEAST_HANDOFF_RATE, 4),
+    ];
+    let mut notes = vec![
+        "No policy gains more W than that with as many handoffs, or reaches this W with fewer.",
+        LOOSE_BOUND,
+    ];
+    notes.extend(findings.has_silence().then_some(
+        "It knows the true channel, and its handoffs are instant, which no timed handover can match.",
+    ));
+    section(findings, "Against the best possible".into(), &columns, &notes)
 }
 
 fn overview(findings: &Findings) -> Section {
-    let columns = [
+    let mut columns = vec![
         column("handoffs/user/s", HANDOFF_RATE, 4),
         column("geo. mean Mbit/s", RATE, 3),
         column("utility W", UTILITY, 4),
     ];
+    if findings.has(PER_KM) {
+        columns.insert(1, column("handoffs/km", PER_KM, 1));
+    }
     let (mut table, mut notes) = (table(findings, &columns), Vec::new());
     let groups = findings.rival_groups();
     if groups.iter().any(|rivals| rivals.len() > 1) {
@@ -183,10 +200,14 @@ fn table(findings: &Findings, columns: &[Column]) -> Table {
         } else {
             setting.values.clone()
         };
-        let cells = columns.iter().map(|(_, name, decimals)| {
-            match (findings.estimate(setting, name), decimals) {
-                (estimate, None) => percent(estimate.map(|estimate| estimate.mean), 1),
-                (estimate, &Some(decimals)) => with_interval(estimate, decimals),
+        let cells = columns.iter().map(|(_, name, form)| {
+            let estimate = findings.estimate(setting, name);
+            match *form {
+                Form::Plain(decimals) => with_interval(estimate, decimals),
+                Form::Scaled(factor, decimals) => {
+                    with_interval(estimate.map(|estimate| estimate.map(|x| factor * x)), decimals)
+                }
+                Form::Part => percent(estimate.map(|estimate| estimate.mean), 1),
             }
         });
         values.into_iter().chain(cells).collect()

@@ -11,6 +11,9 @@ fn assert_keeps_columns(sandbox: &Sandbox, old_folder: &str, new_folder: &str, f
     let [old, new] =
         [old_folder, new_folder].map(|folder| sandbox.rows(&format!("{folder}/{file}")));
     assert!(old.len() == new.len() && !old.is_empty(), "{file}");
+    let [old_text, new_text] =
+        [old_folder, new_folder].map(|folder| sandbox.read(&format!("{folder}/{file}")));
+    assert!(new_text.starts_with(old_text.lines().next().unwrap()), "{file}: new columns go last");
     for (old, new) in old.iter().zip(&new) {
         assert!(
             old.iter().all(|(column, value)| new[column] == *value),
@@ -52,6 +55,13 @@ fn a_stored_study_has_the_runs_of_this_model_and_is_taken_up() {
             .map(|folder| sandbox.numbers(&format!("{folder}/sweep.csv"), column));
         assert_eq!(extended, fresh, "{column}");
     }
+    // Of `m = 1`, which is new, every seed has the newer measures.
+    let per_km: Vec<_> = sandbox
+        .rows("study/sweep.csv")
+        .iter()
+        .map(|row| !row["handoffs_per_km"].is_empty())
+        .collect();
+    assert_eq!(per_km, [false, true, false]);
 }
 
 /// The stored study has `gllg` and `a3`, on five whole `radio` sections, which have since gained keys.

@@ -5,7 +5,7 @@ mod trade_off;
 
 use super::page::Page;
 use crate::error::Result;
-use crate::study::measures::{G_W, MEASURES};
+use crate::study::measures::{G_W, LATER_MEASURES, MEASURES, SILENT_PART};
 use crate::study::{Findings, findings_tables};
 use crate::text::counted;
 use series::{MOST_POINTS, MOST_SERIES, SeriesByKey};
@@ -34,6 +34,11 @@ pub(super) fn page(findings: &Findings) -> Result<Page> {
         "Bars are 95% intervals over seeds. In the trade-off, the upright ones are those of the difference from {}, as all settings share their seeds.",
         findings.baseline,
     ));
+    if findings.has_silence() {
+        page.heading("What they cost");
+        let silence = by_key.against_key(SILENT_PART, "Silence (part of users' time)");
+        page.figures(&[by_key.failures(), silence])?;
+    }
     if by_key.is_cut {
         page.note(&format!("The plots hold the first {MOST_SERIES} series, with up to {MOST_POINTS} points each. sweep.csv has them all."));
     }
@@ -54,8 +59,11 @@ pub(super) fn page(findings: &Findings) -> Result<Page> {
         ("utility_diff", "Utility less the baseline's (nats)"),
         (G_W, "G_W (part of the gain of unlimited chains)"),
     ];
+    // With instant handoffs, most of these are 0 throughout.
+    let later = LATER_MEASURES.iter().filter(|measure| findings.has_any(measure.column));
     let measures = MEASURES
         .iter()
+        .chain(later)
         .map(|measure| (measure.column, measure.label))
         .filter(|(_, label)| !label.is_empty());
     let figures: Vec<_> = derived

@@ -1,7 +1,7 @@
 //! A sweep's measures against one of its keys.
 
 use crate::results::figure::{Figure, Scale, Style};
-use crate::study::measures::HANDOFF_RATE;
+use crate::study::measures::{FAILURE_KINDS, FAILURE_RATE, HANDOFF_RATE, RECOVERY_RATE};
 use crate::study::{Estimate, Findings, SettingFindings};
 
 /// Past these, a plot cannot be read.
@@ -114,29 +114,34 @@ impl<'a> SeriesByKey<'a> {
         figure
     }
 
-    /// With one series there is room to show the causes apart.
     pub fn overhead(&self) -> Figure {
-        let y = Scale::from_zero("Handoffs (per user and second)");
-        let mut figure = Figure::new(
-            "overhead",
-            format!("Handoff overhead against {}", self.key),
-            self.x.clone(),
-            y,
-        );
+        let mut causes = vec![
+            ("all", HANDOFF_RATE),
+            ("in chains", "chain_per_user_second"),
+            ("direct", "direct_per_user_second"),
+            ("forced", "forced_per_user_second"),
+        ];
+        causes.extend(self.findings.has_any(RECOVERY_RATE).then_some(("recovery", RECOVERY_RATE)));
+        self.in_parts("overhead", "Handoff overhead", "Handoffs (per user and second)", &causes)
+    }
+
+    pub fn failures(&self) -> Figure {
+        let kinds = [&[("all", FAILURE_RATE)], &FAILURE_KINDS[..]].concat();
+        self.in_parts("failures", "Failures", "Failures (per user and second)", &kinds)
+    }
+
+    /// The first of `parts` is their sum. With one series there is room to show the others too.
+    fn in_parts(&self, name: &str, title: &str, label: &str, parts: &[(&str, &str)]) -> Figure {
+        let title = format!("{title} against {}", self.key);
+        let mut figure = Figure::new(name, title, self.x.clone(), Scale::from_zero(label));
         if let [(_, places)] = self.series.as_slice() {
-            let causes = [
-                ("all", HANDOFF_RATE),
-                ("in chains", "chain_per_user_second"),
-                ("direct", "direct_per_user_second"),
-                ("forced", "forced_per_user_second"),
-            ];
-            causes.into_iter().for_each(|(name, column)| {
+            for &(name, column) in parts {
                 figure.add(name, self.style(), self.points(places, column));
-            });
+            }
         } else {
-            self.series.iter().for_each(|(name, places)| {
-                figure.add(name, self.style(), self.points(places, HANDOFF_RATE));
-            });
+            for (name, places) in &self.series {
+                figure.add(name, self.style(), self.points(places, parts[0].1));
+            }
         }
         figure
     }
