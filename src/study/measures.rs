@@ -106,6 +106,7 @@ pub(crate) const LATER_MEASURES: &[Measure] = &[
     }),
     measure(SILENT_PART, "", |run| run.silent_part),
     measure("logged_handoffs", "", |run| Some(run.logged_handoffs?.total as f64)),
+    measure("small_cell_user_part", "Users on small cells (part of all)", small_cell_user_part),
 ];
 
 pub(super) type Columns = Vec<(String, Option<f64>)>;
@@ -159,6 +160,16 @@ fn part(count: u64, whole: u64) -> Option<f64> {
 
 fn per_user_second(run: &Summary, count: u64) -> Option<f64> {
     run.handoffs.per_user_second.map(|_| count as f64 / (run.mean_users * run.duration_s))
+}
+
+/// `None` where cells are alike.
+fn small_cell_user_part(run: &Summary) -> Option<f64> {
+    let (mut on_small_cells, mut all) = (0.0, 0.0);
+    for group in &run.cell_groups {
+        on_small_cells += if group.kind == "small" { group.mean_users } else { 0.0 };
+        all += group.mean_users;
+    }
+    (all > 0.0).then(|| on_small_cells / all)
 }
 
 /// How much more utility a policy could have at most, for no more handoffs.
