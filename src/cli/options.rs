@@ -4,9 +4,10 @@ use std::num::NonZero;
 use std::path::Path;
 
 use clap::Args;
+use clap::builder::PossibleValuesParser;
 
 use crate::error::{Error, Result};
-use crate::scenario::{Scenario, TRACE_FILES};
+use crate::scenario::{PolicyKind, Scenario, TRACE_FILES};
 
 const MAX_THREADS: u64 = 1024;
 
@@ -14,7 +15,7 @@ const MAX_THREADS: u64 = 1024;
 #[command(next_help_heading = "Scenario")]
 pub(super) struct ScenarioOptions {
     /// The rule that associates users with cells
-    #[arg(long, ignore_case = true, value_parser = ["gllg", "strongest", "a3", "dg", "glg", "centralized"])]
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(PolicyKind::names()))]
     policy: Option<String>,
 
     /// Share each cell by weight, or give each operator a fixed slice of it

@@ -21,6 +21,16 @@ pub enum PolicyKind {
     Centralized,
 }
 
+impl PolicyKind {
+    /// The words for them all. The parser lists them, so a new policy needs no second list.
+    pub(crate) fn names() -> &'static [&'static str] {
+        match ron::from_str::<Self>("unknown").map_err(|error| error.code) {
+            Err(ron::Error::NoSuchEnumVariant { expected, .. }) => expected,
+            _ => unreachable!("no policy is named `unknown`"),
+        }
+    }
+}
+
 /// How operators share a cell.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

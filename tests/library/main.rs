@@ -6,6 +6,7 @@ mod driving;
 mod figures;
 mod handlers;
 mod measures;
+mod module_order;
 mod optimum;
 mod plain;
 mod plain_timed;
