@@ -11,7 +11,7 @@ use crate::scenario::Scenario;
 const FORMATS: [&str; 8] =
     ["ns2", "bonnmotion2d", "bonnmotion3d", "fcd", "one", "gpx", "table", "signal"];
 const LENGTH_UNITS: [&str; 5] = ["mm", "cm", "m", "km", "ft"];
-const TIME_UNITS: [&str; 7] = ["ns", "us", "ms", "s", "min", "h", "days"];
+const TIME_UNITS: [&str; 8] = ["ns", "us", "ms", "s", "min", "h", "days", "hhmmss"];
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Reading a trace (seldom needed: `inspect` shows what was found)")]
@@ -36,7 +36,7 @@ pub(super) struct TraceOptions {
     #[arg(long, value_name = "UNITS", ignore_case = true, value_parser = units())]
     coordinates: Option<String>,
 
-    /// A table's times, by name or by number from 1; DATE+TIME joins two columns
+    /// A table's times, by name or by number from 1; DATE+TIME joins columns
     #[arg(long, value_name = "COLUMN")]
     time_column: Option<String>,
 
@@ -77,7 +77,7 @@ pub(super) struct TraceOptions {
     length_unit: Option<String>,
 
     /// How to read 01/02/2024
-    #[arg(long, value_name = "ORDER", ignore_case = true, value_parser = ["day-first", "month-first"])]
+    #[arg(long, value_name = "ORDER", ignore_case = true, value_parser = ["day-first", "month-first", "year-first"])]
     date_order: Option<String>,
 
     /// How to read 1,234

@@ -51,6 +51,25 @@ pub(crate) fn instant(text: &str, order: DateOrder) -> Option<Time> {
     Some(midnight(&format!("{day} {year}"), order)? + time_of_day(clock)?)
 }
 
+/// A date of eight digits with its year first, or of six in the given order.
+pub(crate) fn date_of_digits(digits: u32, order: DateOrder) -> Option<Time> {
+    let (first, second, third) = (digits / 10_000, digits / 100 % 100, digits % 100);
+    match order {
+        _ if first > 99 => since_1970(first, second, third),
+        DateOrder::YearFirst | DateOrder::Auto => since_1970(full_year(first), second, third),
+        DateOrder::DayFirst => since_1970(full_year(third), second, first),
+        DateOrder::MonthFirst => since_1970(full_year(third), first, second),
+    }
+}
+
+/// A time of day that is written without colons: 221350.5 is 22:13:50.5.
+pub(crate) fn time_of_digits(digits: f64) -> Option<Time> {
+    let (hours, minutes) = ((digits / 1e4).floor(), (digits / 100.0).floor() % 100.0);
+    let seconds = digits % 100.0;
+    let is_valid = (0.0..24.0).contains(&hours) && minutes < 60.0 && seconds < 60.0;
+    is_valid.then(|| Time::from_seconds((hours * 60.0 + minutes) * 60.0 + seconds))
+}
+
 /// Whether `text` is a date, whichever of day and month comes first.
 pub(crate) fn is_instant(text: &str) -> bool {
     [DateOrder::DayFirst, DateOrder::MonthFirst].iter().any(|&order| instant(text, order).is_some())
@@ -145,6 +164,7 @@ fn midnight(text: &str, order: DateOrder) -> Option<Time> {
         (None, &[first, second, year]) => match order {
             DateOrder::MonthFirst => (year, whole(first)?, second),
             DateOrder::DayFirst => (year, whole(second)?, first),
+            DateOrder::YearFirst => (first, whole(second)?, year),
             // No country puts the month first and writes dots.
             DateOrder::Auto if text.contains('.') => (year, whole(second)?, first),
             DateOrder::Auto => return None,
@@ -152,15 +172,18 @@ fn midnight(text: &str, order: DateOrder) -> Option<Time> {
         _ => return None,
     };
     let year = match (year.len(), whole(year)?) {
-        (2, year @ ..69) => year + 2000,
-        (2, year) => year + 1900,
+        (2, year) => full_year(year),
         (4, year) => year,
         _ => return None,
     };
     since_1970(year, month, whole(day)?)
 }
 
-fn since_1970(year: u32, month: u32, day: u32) -> Option<Time> {
+fn full_year(two_digits: u32) -> u32 {
+    two_digits + if two_digits < 69 { 2000 } else { 1900 }
+}
+
+pub(crate) fn since_1970(year: u32, month: u32, day: u32) -> Option<Time> {
     let day =
         Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
     Some(Time::from_seconds(day.duration_since(date(1970, 1, 1)).as_secs_f64()))

@@ -35,7 +35,32 @@ pub enum LengthUnit {
     Ft,
 }
 
-/// Which comes first in a date that ends with its year.
+/// What the numbers in a column of times count.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// Told from the column's name and the size of its numbers.
+    Auto,
+    /// Nanoseconds.
+    Ns,
+    /// Microseconds.
+    Us,
+    /// Milliseconds.
+    Ms,
+    /// Seconds.
+    S,
+    /// Minutes.
+    Min,
+    /// Hours.
+    H,
+    /// Days, as spreadsheets count dates.
+    Days,
+    /// Times of day without their colons: 221350 is 22:13:50.
+    Hhmmss,
+}
+
+/// Which comes first in a date that does not begin with a year of four digits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -46,6 +71,8 @@ pub enum DateOrder {
     DayFirst,
     /// 01/02/2024 is the second of January.
     MonthFirst,
+    /// 24/01/02 and 240102 are the second of January.
+    YearFirst,
 }
 
 /// What sets a number's fraction apart. The other mark may group its thousands.

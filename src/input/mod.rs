@@ -17,7 +17,7 @@ pub(crate) mod table;
 mod text;
 pub(crate) mod xml;
 
-pub use conventions::{Coordinates, DateOrder, DecimalMark, LengthUnit};
+pub use conventions::{Coordinates, DateOrder, DecimalMark, LengthUnit, TimeUnit};
 pub(crate) use encoding::encoding_named;
 pub(crate) use extent::{Extent, Place, Units};
 pub(crate) use lines::Lines;

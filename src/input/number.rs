@@ -115,13 +115,25 @@ fn respell(field: &str) -> String {
     sign.chars().chain(ascii).collect()
 }
 
-/// An angle such as `12.5°`, `12.5 S` or `N 12° 30' 15"`, as signed degrees.
+/// An angle such as `12.5°`, `12.5 S`, `N 12° 30' 15"` or `12S30'15"`, as signed degrees.
 pub(crate) fn sexagesimal(field: &str) -> Option<f64> {
     const HEMISPHERES: [char; 4] = ['N', 'E', 'S', 'W'];
     let bare = field.strip_suffix(HEMISPHERES).or_else(|| field.strip_prefix(HEMISPHERES));
-    let angle = bare.or(field.contains(['°', 'º']).then_some(field))?.trim();
-    let is_negative = field.contains(['S', 'W']) || angle.starts_with('-');
-    let parts = angle.trim_start_matches('-').split(['°', 'º', '\'', '′', '"', '″', ' ', ':']);
+    let degrees = match bare.or(field.contains(['°', 'º']).then_some(field)) {
+        Some(bare) => angle(bare.trim())?,
+        None if field.contains(['\'', '′']) && field.matches(HEMISPHERES).count() == 1 => {
+            angle(&field.replace(HEMISPHERES, " "))?
+        }
+        None => return None,
+    };
+    Some(if field.contains(['S', 'W']) { -degrees.abs() } else { degrees })
+}
+
+/// Degrees, and perhaps minutes and seconds, where it is known that an angle is meant.
+pub(crate) fn angle(text: &str) -> Option<f64> {
+    const MARKS: [char; 11] = ['°', 'º', '\'', '′', '’', '´', '"', '″', '”', ' ', ':'];
+    let is_negative = text.starts_with('-');
+    let parts = text.trim_start_matches('-').split(MARKS);
     let parts = parts.filter(|part| !part.is_empty()).map(|part| plain(&part.replace(',', ".")));
     let is_part = |value: f64| (0.0..60.0).contains(&value);
     let magnitude = match parts.collect::<Option<Vec<f64>>>()?[..] {

@@ -44,7 +44,9 @@ fn by_content(file: &TextFile, settings: &TraceSettings) -> Result<(TraceFormat,
         Some(_) => {}
     }
     let head = file.head()?;
-    let names_columns = settings.time_column.is_some() || settings.x_column.is_some();
+    let names_columns = settings.time_column.is_some()
+        || settings.x_column.is_some()
+        || settings.frame_rate_hz.is_some();
     Ok(if ns2::is_script(&head) {
         (TraceFormat::Ns2, "it holds ns-2 commands")
     } else if names_columns {

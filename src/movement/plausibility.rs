@@ -6,12 +6,19 @@ use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::{Place, Projection, Remarks, quoted};
 use crate::limits::MAX_DURATION_S;
+use crate::scenario::TraceSettings;
 use crate::time::Time;
 
 /// A trace in which users move and less time than this passes has no real times.
 const MIN_SPAN_S: f64 = 0.001;
 /// If more users than this are all seen once, their ids are likely those of rows.
 const MAX_USERS_SEEN_ONCE: u64 = 10;
+/// If nobody is ever faster than this, not even a stroller is among them.
+const SLOWEST_TOP_SPEED_M_PER_S: f64 = 0.3;
+/// No train keeps up more.
+const FASTEST_MEAN_SPEED_M_PER_S: f64 = 90.0;
+/// Fewer steps say nothing of a trace's pace.
+const MIN_STEPS_OF_A_PACE: u64 = 5;
 /// From the projection's centre. Here, lengths across the line of sight are 1% too great.
 const FAITHFUL_RADIUS_M: f64 = 1_560_000.0;
 
@@ -56,8 +63,26 @@ pub(super) fn doubt_steps(totals: &Totals, rules: Rules, remarks: &mut Remarks) 
     if 10 * (jumps - clashes) > steps && max_speed_m_per_s < f64::MAX {
         remarks.warn(format!(
             "{jumps} of {steps} steps are jumps, faster than {max_speed_m_per_s} m/s; check \
-             --id-column, --coordinates and --time-unit, or raise --max-speed"
+             --id-column, --coordinates, --time-unit and --length-unit, or raise --max-speed"
         ));
+    }
+    doubt_pace(totals, max_speed_m_per_s, remarks);
+}
+
+/// A wrong unit of time or length shows in the speeds.
+fn doubt_pace(totals: &Totals, max_speed_m_per_s: f64, remarks: &mut Remarks) {
+    const UNITS: &str = "check --time-unit, --frame-rate, --length-unit and --coordinates";
+    if totals.journeys < MIN_STEPS_OF_A_PACE || max_speed_m_per_s == f64::MAX {
+        return;
+    }
+    let (top, mean) = (totals.top_speed_m_per_s, totals.journey_length_m / totals.journey_time_s);
+    if top > 0.0 && top < SLOWEST_TOP_SPEED_M_PER_S {
+        remarks.warn(format!("nobody moves faster than {SLOWEST_TOP_SPEED_M_PER_S} m/s; {UNITS}"));
+    }
+    let expects_flight = max_speed_m_per_s > TraceSettings::default().max_speed_m_per_s;
+    if mean > FASTEST_MEAN_SPEED_M_PER_S && !expects_flight {
+        remarks
+            .warn(format!("users move at {mean:.0} m/s on average; {UNITS}, or raise --max-speed"));
     }
 }
 

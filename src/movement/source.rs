@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::detect::detect;
-use super::formats::table::settle_date_order;
 use super::formats::{Format, Rules};
 use super::sample::{Ledger, Reader, Sample};
 use super::{files, units};
 use crate::error::{Error, Result};
+use crate::input::table::settle_date_order;
 use crate::input::{Remarks, TextFile, Units};
 use crate::scenario::TraceSettings;
 
@@ -30,7 +30,11 @@ impl Source {
         let mut remarks = Remarks::default();
         let files = identify_files(settings, &mut remarks)?;
         let mut settings = settings.clone();
-        settings.date_order = settle_date_order(&files, settings.date_order, &mut remarks)?;
+        let tables = files.iter().filter_map(|(file, format)| match format {
+            Format::Table(columns) => Some((file, columns.dialect, &columns.time)),
+            _ => None,
+        });
+        settings.date_order = settle_date_order(tables, settings.date_order, &mut remarks)?;
         let mut source = Self { files, settings, units: None, remarks };
         source.check_files_agree()?;
         let (units, reason) = source.settle_units().map_err(|error| source.blame(error))?;

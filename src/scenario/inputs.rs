@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::input::encoding_named;
-pub use crate::input::{Coordinates, DateOrder, DecimalMark, LengthUnit};
+use crate::input::table::TimeOptions;
+pub use crate::input::{Coordinates, DateOrder, DecimalMark, LengthUnit, TimeUnit};
 use crate::limits::MAX_DURATION_S;
 
 /// A mobility trace to replay in place of generated users: the scenario key `trace`.
@@ -43,7 +44,7 @@ pub struct TraceSettings {
     pub decimal_mark: DecimalMark,
     /// The code page of files that are not Unicode, such as `windows-1251`.
     pub encoding: Option<String>,
-    /// The column of times, or a date's and a time's joined by `+`.
+    /// The column of times, or those of their parts joined by `+`.
     pub time_column: Option<String>,
     /// The column that tells users apart, or `none` if each file is one user.
     pub id_column: Option<String>,
@@ -161,33 +162,15 @@ pub enum TraceFormat {
     Signal,
 }
 
-/// What the numbers in a column of times count.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum TimeUnit {
-    /// Told from the column's name and the size of its numbers.
-    Auto,
-    /// Nanoseconds.
-    Ns,
-    /// Microseconds.
-    Us,
-    /// Milliseconds.
-    Ms,
-    /// Seconds.
-    S,
-    /// Minutes.
-    Min,
-    /// Hours.
-    H,
-    /// Days, as spreadsheets count dates.
-    Days,
-}
-
 /// The path of a key whose value is out of range, and what it must be.
 pub(super) type Fault = (&'static str, String);
 
 impl TraceSettings {
+    pub(crate) fn time_options(&self) -> TimeOptions<'_> {
+        let Self { time_unit: unit, frame_rate_hz, date_order, .. } = *self;
+        TimeOptions { column: self.time_column.as_deref(), unit, frame_rate_hz, date_order }
+    }
+
     pub(crate) fn check(&self) -> Result<(), Fault> {
         let is_positive = |value: f64| value > 0.0 && value.is_finite();
         let warmup_fits = self.warmup_s.is_none_or(|s| s == 0.0 || is_positive(s));

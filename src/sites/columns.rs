@@ -2,6 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::azimuths::{azimuth_column, doubt_unused};
+use super::quantities::OMNIDIRECTIONAL_DEG;
+use super::radios::{ListedRadio, RadioColumns, says_omni};
 use crate::error::{Error, Result};
 use crate::input::number::{self, Flaw};
 use crate::input::table::{
@@ -10,13 +13,6 @@ use crate::input::table::{
 use crate::input::{Extent, Place, Remarks, TextFile, Units};
 use crate::scenario::SiteSettings;
 
-const AZIMUTH: Role = Role {
-    names: "azimuth azimut azim az bearing direction dir orientation heading boresight \
-            hauptstrahlrichtung 方位角 азимут",
-    words: "azimuth azimut azim az bearing",
-};
-/// Angles that are not where a cell transmits.
-const NOT_AN_AZIMUTH: Role = Role { names: "", words: "rx beamwidth bw width tilt" };
 const CELL_NAME: Role = Role {
     names: "cellid cellname cell sectorid sectorname ecgi eci nci cgi cid ci sector",
     words: "",
@@ -38,6 +34,8 @@ pub(super) struct SiteColumns {
     azimuth: Option<usize>,
     /// The columns that are joined to name a cell.
     name: Vec<usize>,
+    /// `None` unless the settings ask for them.
+    radios: Option<RadioColumns>,
 }
 
 impl SiteColumns {
@@ -50,7 +48,13 @@ impl SiteColumns {
         if std::fs::metadata(&file.path).is_ok_and(|kind| !kind.is_file()) {
             return Err(Error::input("is a folder or a pipe").remedy("give the list as one file"));
         }
-        let head = Head::read(file, settings.decimal_mark)?;
+        let mut head = Head::read(file, settings.decimal_mark)?;
+        let stated = |column: &Option<String>, flag| {
+            column.as_deref().map(|it| head.stated_or_none(it, flag)).transpose()
+        };
+        let stated_azimuth = stated(&settings.azimuth_column, "--site-azimuth-column")?;
+        let stated_name = stated(&settings.name_column, "--site-name-column")?;
+        head.take(stated_azimuth.flatten());
         let stated_units = Units::stated(settings.coordinates);
         let options = PositionOptions {
             x_column: settings.x_column.as_deref(),
@@ -63,33 +67,58 @@ impl SiteColumns {
         let (position, named_units) = match PositionColumns::named(&head, &options)? {
             Some(named) => named,
             None if is_bare_extract => (PositionColumns::pair(6, 7), Some(Units::Degrees)),
-            None => (unnamed_position(&head, stated_units, &options)?, None),
+            None => unnamed_position(&head, stated_units, &options)?,
         };
+        if stated_azimuth.flatten().is_some_and(|column| position.all_columns().contains(&column)) {
+            return Err(head.doubt(
+                "one column cannot hold both azimuths and positions",
+                "--site-azimuth-column",
+            ));
+        }
+        position.doubt(&head, &options, remarks);
+        head.take(position.all_columns());
         let units = match stated_units.or(named_units) {
             Some(units) => units,
             None => units_by_values(&head, position, trace_units)?,
         };
-        let azimuth = match settings.azimuth_column.as_deref() {
-            Some(stated) => head.stated_or_none(stated, "--site-azimuth-column")?,
+        let azimuth = match stated_azimuth {
+            Some(stated) => stated,
             None => azimuth_column(&head, remarks)?,
         };
-        let name = match settings.name_column.as_deref() {
-            Some(stated) => {
-                head.stated_or_none(stated, "--site-name-column")?.into_iter().collect()
-            }
+        head.take(azimuth);
+        let name = match stated_name {
+            Some(stated) => stated.into_iter().collect(),
             None if is_bare_extract => (0..CELL_KEY.len()).collect(),
             None => name_columns(&head),
         };
-        if !head.has_header() && !is_bare_extract && azimuth.is_none() && head.contents.len() > 3 {
-            let advice = "if one holds azimuths, give --site-azimuth-column";
-            remarks.warn(format!("the site list's columns have no names: {advice}"));
-        }
         let azimuths = azimuth.map_or("no column".to_owned(), |column| head.label(column));
         remarks.note(
             "columns",
             format!("{}, in {units}; azimuths: {azimuths}", position.describe(&head)),
         );
-        Ok(Self { dialect: head.dialect, units, position, azimuth, name })
+        let names: Vec<_> = name.iter().map(|&column| head.label(column)).collect();
+        remarks
+            .note("names", if names.is_empty() { "by line".to_owned() } else { names.join(", ") });
+        let radios = radio_columns(&mut head, settings.radios, remarks);
+        if azimuth.is_none() && stated_azimuth.is_none() && !is_bare_extract {
+            if !head.has_header() && head.contents.len() > 3 {
+                let advice = "if one holds azimuths, give --site-azimuth-column";
+                remarks.warn(format!("the site list's columns have no names: {advice}"));
+            } else {
+                doubt_unused(&head, position, remarks);
+            }
+        }
+        Ok(Self { dialect: head.dialect, units, position, azimuth, name, radios })
+    }
+
+    pub fn read_radio(&self, row: &Row) -> Result<ListedRadio> {
+        let Some(radios) = &self.radios else { return Ok(ListedRadio::default()) };
+        let radio = radios.read(row)?;
+        let is_omni = self.azimuth.is_some_and(|column| says_omni(row.get(column)));
+        Ok(ListedRadio {
+            beamwidth_deg: radio.beamwidth_deg.or(is_omni.then_some(OMNIDIRECTIONAL_DEG)),
+            ..radio
+        })
     }
 
     /// A row's place, and its compass bearing if it has one.
@@ -102,9 +131,7 @@ impl SiteColumns {
             Ok(degrees) if degrees.abs() <= 360.0 => Ok((place, Some((degrees + 360.0) % 360.0))),
             Ok(_) => Err(BadField { column, flaw: Flaw::Unreadable }),
             Err(Flaw::Blank) => Ok((place, None)),
-            Err(_) if field.to_ascii_lowercase().starts_with("omni") || field == "ND" => {
-                Ok((place, None))
-            }
+            Err(_) if says_omni(field) => Ok((place, None)),
             Err(flaw) => Err(BadField { column, flaw }),
         }
     }
@@ -117,29 +144,36 @@ impl SiteColumns {
     }
 }
 
+/// The columns of the radios if they are `wanted`, and else a hint that there are some.
+fn radio_columns(head: &mut Head, wanted: bool, remarks: &mut Remarks) -> Option<RadioColumns> {
+    if !wanted {
+        let unused = RadioColumns::find(head, &mut Remarks::default()).describe();
+        let parts: Vec<_> = unused.iter().map(|(part, _)| *part).collect();
+        if !parts.is_empty() {
+            let parts = parts.join(", ");
+            remarks.warn(format!(
+                "all cells are alike; to take their {parts} from the site list, give --site-radios"
+            ));
+        }
+        return None;
+    }
+    let radios = RadioColumns::find(head, remarks);
+    let parts = radios.describe();
+    if parts.is_empty() {
+        let examples = "such as power_dbm, height_m or frequency_mhz";
+        remarks.warn(format!("--site-radios finds no column {examples}, so all cells are alike"));
+    }
+    parts.into_iter().for_each(|(part, how)| remarks.note(part, how));
+    radios.doubt(head, remarks);
+    Some(radios)
+}
+
 /// Whether the rows are OpenCelliD's, without their header.
 fn is_bare_extract(head: &Head) -> bool {
     const RADIOS: [&str; 6] = ["GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT"];
     !head.has_header()
         && head.contents.len() >= 8
         && head.rows.iter().any(|row| RADIOS.contains(&&*row.get(0).to_uppercase()))
-}
-
-fn azimuth_column(head: &Head, remarks: &mut Remarks) -> Result<Option<usize>> {
-    let may_be = |column: usize| head.headings[column].rank(&NOT_AN_AZIMUTH).is_none();
-    let has_angles = |column: usize| {
-        let is_angle = |row: &Row| number::is_number(row.get(column).trim_end_matches('°'));
-        head.contents[column] == Content::Blank || head.rows.iter().any(is_angle)
-    };
-    let columns = head.fitting(&AZIMUTH, |column| may_be(column) && has_angles(column));
-    if let ([], [column, ..]) = (&columns[..], &head.fitting(&AZIMUTH, may_be)[..]) {
-        remarks.warn(format!(
-            "{} holds no angles, so every site gets three cells; give each cell a row, with its \
-             azimuth in degrees",
-            head.label(*column)
-        ));
-    }
-    head.sole(&columns, "--site-azimuth-column")
 }
 
 /// A cell's own name, after its site's if the list numbers the cells of each site anew.
@@ -169,21 +203,30 @@ fn unnamed_position(
     head: &Head,
     stated_units: Option<Units>,
     options: &PositionOptions,
-) -> Result<PositionColumns> {
+) -> Result<(PositionColumns, Option<Units>)> {
+    if let Some(position) = PositionColumns::by_hemispheres(head) {
+        return Ok((position, Some(Units::Degrees)));
+    }
+    if let Some(column) = head.sole(&head.holding(Content::Couple), options.y_flag)? {
+        return Ok(PositionColumns::of_couple(head, column));
+    }
     let contents = &head.contents;
-    let numbers: Vec<usize> = (0..contents.len()).filter(|&c| contents[c].is_number()).collect();
+    let numbers: Vec<usize> = head.free().filter(|&c| contents[c].is_number()).collect();
     let first = match numbers[..] {
         _ if head.has_header() => None,
         [first, second] if first + 1 == second => Some(first),
-        _ => contents.windows(2).position(|pair| pair == [Content::Fractional; 2]),
+        _ => numbers.iter().copied().find(|&c| {
+            numbers.contains(&(c + 1)) && contents[c..=c + 1] == [Content::Fractional; 2]
+        }),
     };
     let first =
         first.ok_or_else(|| head.doubt("no columns look like a position", &options.flags()))?;
     let in_order = PositionColumns::pair(first, first + 1);
     if stated_units == Some(Units::Metres) || contents[first] == Content::Whole {
-        return Ok(in_order);
+        return Ok((in_order, None));
     }
     PositionColumns::by_range(head, first, first + 1)
+        .map(|position| (position, None))
         .ok_or_else(|| head.doubt("either latitude or longitude may come first", &options.flags()))
 }
 

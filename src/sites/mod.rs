@@ -1,7 +1,10 @@
 //! Real networks: lists of sites or cells, from OpenCelliD or an operator's spreadsheet.
 
+mod azimuths;
 mod columns;
 mod gather;
+mod quantities;
+mod radios;
 mod selection;
 #[cfg(test)]
 mod tests;
@@ -9,58 +12,22 @@ mod tests;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::table::Table;
-use crate::input::{Note, Place, Projection, Remarks, TextFile, Units};
+use crate::input::{Note, Projection, Remarks, TextFile, Units};
 use crate::movement::MobilityTrace;
 use crate::scenario::SiteSettings;
 use columns::SiteColumns;
-use gather::Gathering;
+use gather::{Gathering, ListedCell};
+pub(crate) use gather::{Site, SiteCell};
+pub(crate) use radios::ListedRadio;
 use selection::Selection;
 
 #[derive(Debug, Clone)]
 pub(crate) struct SiteList {
     /// In the list's order, and never empty.
     pub sites: Vec<Site>,
+    /// What was taken from each column, and what was skipped or doubted.
+    pub remarks: Remarks,
     projection: Projection,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Site {
-    pub position: Point,
-    pub cells: Vec<SiteCell>,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct SiteCell {
-    /// Unique, and made from what the list calls it.
-    pub name: String,
-    /// Clockwise from the plane's north.
-    pub azimuth_deg: f64,
-    /// Where the list has it.
-    pub line: u64,
-    /// What the list says of its radio. Empty unless `sites.radios` is set.
-    pub radio: ListedRadio,
-}
-
-/// A cell's radio as a site list gives it. What is `None` comes from the scenario.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct ListedRadio {
-    /// Into the antenna, over the whole bandwidth.
-    pub power_dbm: Option<f64>,
-    /// Radiated on boresight: the power and the gain together. Never given with `power_dbm`.
-    pub eirp_dbm: Option<f64>,
-    pub gain_dbi: Option<f64>,
-    /// Above the ground.
-    pub height_m: Option<f64>,
-    /// Downwards, mechanical and electrical together.
-    pub tilt_deg: Option<f64>,
-    /// Horizontal. 360 is omnidirectional.
-    pub beamwidth_deg: Option<f64>,
-    /// The cells of one carrier have the very same number.
-    pub frequency_mhz: Option<f64>,
-    /// The same for all cells of one carrier.
-    pub bandwidth_mhz: Option<f64>,
-    /// Added to the cell's power in A3's comparison.
-    pub a3_offset_db: Option<f64>,
 }
 
 impl SiteList {
@@ -79,7 +46,7 @@ impl SiteList {
         for warning in remarks.warnings() {
             tracing::warn!("{warning}");
         }
-        Ok(list)
+        Ok(Self { remarks, ..list })
     }
 
     fn read_file(
@@ -101,20 +68,15 @@ impl SiteList {
                     continue;
                 }
             };
-            if columns.units == Units::Degrees && !place.could_be_degrees() {
-                table.skip_off_globe(place, remarks);
+            if columns.units == Units::Degrees && !table.admits_degrees(place, remarks) {
                 continue;
             }
-            columns.units.check(place).map_err(|error| table.lines().blame(error))?;
-            if columns.units == Units::Degrees && place == (Place { x: 0.0, y: 0.0 }) {
-                remarks.lose("rows at 0°, 0°, which stands for no position", || {
-                    table.lines().location()
-                });
-            } else if selection.admits(place) {
-                let row = table.row();
-                let added =
-                    gathering.add(place, azimuth_deg, row.line, || columns.name(row), remarks);
-                added.map_err(|error| table.lines().blame(error))?;
+            let (row, blame) = (table.row(), |error| table.lines().blame(error));
+            columns.units.check(place).map_err(blame)?;
+            if selection.admits(place) {
+                let radio = columns.read_radio(row).map_err(blame)?;
+                let listed = ListedCell { place, azimuth_deg, radio, line: row.line };
+                gathering.add(listed, || columns.name(row), remarks).map_err(blame)?;
             }
         }
         selection.check(remarks)?;
@@ -122,7 +84,11 @@ impl SiteList {
             Some(trace) => trace.projection(),
             None => Projection::around(&gathering.places(), columns.units),
         };
-        Ok(Self { sites: gathering.into_sites(projection), projection })
+        Ok(Self {
+            sites: gathering.into_sites(projection),
+            remarks: Remarks::default(),
+            projection,
+        })
     }
 
     /// Latitude and longitude, if the list is in degrees.

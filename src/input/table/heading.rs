@@ -1,9 +1,44 @@
 //! The names of columns, whatever their case, spacing and unit.
 
-/// Last words of a heading that give its unit, as in `time_ms`.
-const UNITS: &str = "m meter meters metre metres km ft feet deg degree degrees dd wgs84 rad \
-    e6 e7 semicircles s sec secs second seconds ms msec millis milliseconds us µs micros \
-    microseconds ns nanos nanoseconds min mins minutes h hours days utc";
+/// Last words of a heading that give its unit, as in `time_ms`. The first of each line stands
+/// for the rest.
+const UNITS: [&str; 33] = [
+    "mm millimeter millimeters millimetre millimetres",
+    "cm centimeter centimeters centimetre centimetres",
+    "m meter meters metre metres",
+    "km kilometer kilometers kilometre kilometres",
+    "ft feet foot",
+    "yd yard yards",
+    "mi mile miles",
+    "px pixel pixels",
+    "deg degree degrees",
+    "dd wgs84",
+    "rad radians",
+    "e6",
+    "e7",
+    "semicircles",
+    "ns nanos nanoseconds",
+    "us µs μs micros microseconds",
+    "ms msec millis milliseconds",
+    "s sec secs second seconds",
+    "min mins minutes",
+    "h hours",
+    "days",
+    "utc",
+    "dbm",
+    "dbw",
+    "w watt watts",
+    "kw",
+    "mw",
+    "db dbi",
+    "dbd",
+    "hz",
+    "khz",
+    "mhz",
+    "ghz",
+];
+/// Units with a capital inside, where no new word begins.
+const CAPITALISED_UNITS: [&str; 8] = ["dBm", "dBW", "dBi", "dBd", "dB", "kHz", "kW", "mW"];
 
 /// The names that a column of some purpose goes by, each list best first.
 pub(crate) struct Role {
@@ -17,8 +52,8 @@ pub(crate) struct Role {
 pub(crate) struct Heading {
     /// As the file has it.
     pub text: String,
-    /// In lower case.
-    pub unit: Option<String>,
+    /// In its short form, in lower case.
+    pub unit: Option<&'static str>,
     words: Vec<String>,
 }
 
@@ -26,10 +61,9 @@ impl Heading {
     pub(super) fn new(text: &str) -> Self {
         let (name, bracketed) = text.split_once(['(', '[']).unwrap_or((text, ""));
         let mut words = words_of(name);
-        let is_unit = |word: &str| UNITS.split_whitespace().any(|unit| unit == word);
-        let has_unit = words.len() > 1 && words.last().is_some_and(|word| is_unit(word));
-        let unit = if has_unit { words.pop() } else { None };
-        let unit = words_of(bracketed).into_iter().find(|word| is_unit(word)).or(unit);
+        let unit = words.last().filter(|_| words.len() > 1).and_then(|word| unit_named(word));
+        words.truncate(words.len() - usize::from(unit.is_some()));
+        let unit = words_of(bracketed).iter().find_map(|word| unit_named(word)).or(unit);
         Self { text: text.to_owned(), unit, words }
     }
 
@@ -48,16 +82,41 @@ impl Heading {
         };
         role.names.split_whitespace().position(|known| known == name).or_else(by_word)
     }
+
+    /// Whether its whole name is one of these.
+    pub fn is_one_of(&self, names: &str) -> bool {
+        let name = self.name();
+        names.split_whitespace().any(|known| known == name)
+    }
+
+    /// Whether any of these words is in its text, be it in brackets or as its unit.
+    pub fn mentions(&self, words: &str) -> bool {
+        words_of(&self.text).iter().any(|own| words.split_whitespace().any(|word| word == own))
+    }
 }
 
-/// Splits at punctuation and where a capital follows a small letter.
-fn words_of(text: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for letter in text.chars() {
+/// The short form of a unit that is given in lower case.
+pub(crate) fn unit_named(word: &str) -> Option<&'static str> {
+    UNITS.iter().find(|names| names.split(' ').any(|name| name == word))?.split(' ').next()
+}
+
+/// In lower case. Splits at punctuation and where a capital follows a small letter.
+pub(super) fn words_of(text: &str) -> Vec<String> {
+    let (mut spaced, mut rest) = (String::new(), text);
+    while let Some(letter) = rest.chars().next() {
+        let ends_word = |unit: &&str| {
+            rest.strip_prefix(unit).is_some_and(|after| !after.starts_with(char::is_alphabetic))
+        };
+        if let Some(unit) = CAPITALISED_UNITS.into_iter().find(ends_word) {
+            spaced.extend([" ", unit]);
+            rest = &rest[unit.len()..];
+            continue;
+        }
         if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
             spaced.push(' ');
         }
         spaced.push(if letter.is_alphanumeric() { letter } else { ' ' });
+        rest = &rest[letter.len_utf8()..];
     }
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
@@ -68,9 +127,18 @@ mod tests {
 
     #[test]
     fn case_spacing_and_units_are_set_aside() {
-        for text in ["time_stamp_ms", "Time Stamp (ms)", "timestampMs", "# TIMESTAMP [ms]"] {
+        for text in ["time_stamp_ms", "Time Stamp (ms)", "timestampMillis", "# TIMESTAMP [ms]"] {
             let heading = Heading::new(text);
-            assert_eq!((&*heading.name(), heading.unit.as_deref()), ("timestamp", Some("ms")));
+            assert_eq!((&*heading.name(), heading.unit), ("timestamp", Some("ms")));
         }
+    }
+
+    #[test]
+    fn a_capital_within_a_unit_begins_no_word() {
+        for text in ["Tx Power (dBm)", "txPower_dBm", "TxPowerdBm"] {
+            let heading = Heading::new(text);
+            assert_eq!((&*heading.name(), heading.unit), ("txpower", Some("dbm")));
+        }
+        assert_eq!(Heading::new("BeamWidth").name(), "beamwidth");
     }
 }

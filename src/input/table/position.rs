@@ -1,33 +1,19 @@
 //! The columns that hold a position, in a trace or in a site list.
 
-use super::{BadField, Content, Head, Heading, Role, Row};
+use super::axis::{Axis, Direction, size_of_unit};
+use super::content::{LATITUDE, LONGITUDE, X, Y};
+use super::heading::{unit_named, words_of};
+use super::{BadField, Content, Head, Heading, Role, Row, point};
 use crate::error::Result;
-use crate::input::DecimalMark;
 use crate::input::number::{self, Flaw};
-use crate::input::{Place, Units};
+use crate::input::{DecimalMark, Place, Remarks, Units};
 
-const LONGITUDE: Role = Role {
-    names: "longitude lon lng long longitud longitudine länge laenge längengrad gpslon gpslng \
-            gpslongitude celllon celllng sitelon sitelng sitelong londec 经度 経度 долгота",
-    words: "longitude lon lng long",
+/// Names of a column that holds both coordinates.
+const COUPLE: Role = Role {
+    names: "latlon latlng latlong lonlat lnglat longlat geopoint2d geopoint coordinates coords xy",
+    words: "lat latitude coordinates coordinate coords coord coordonnees coordonnées coordenadas \
+            koordinaten gps geo geolocation position pos location loc point",
 };
-const LATITUDE: Role = Role {
-    names: "latitude lat latitud latitudine breite breitengrad gpslat gpslatitude celllat sitelat \
-            latdec 纬度 緯度 широта",
-    words: "latitude lat",
-};
-const X: Role = Role {
-    names: "x posx xpos positionx xposition xcoord coordx xcoordinate locx locationx px easting \
-            east utmx globalx xcenter rechtswert",
-    words: "easting x",
-};
-const Y: Role = Role {
-    names: "y posy ypos positiony yposition ycoord coordy ycoordinate locy locationy py northing \
-            north utmy globaly ycenter hochwert",
-    words: "northing y",
-};
-const GEOMETRY: Role =
-    Role { names: "geometry geom wkt point position location", words: "geometry geom" };
 
 /// What the user said of the position, and the flags by which she can say it.
 pub(crate) struct PositionOptions<'a> {
@@ -46,78 +32,147 @@ impl PositionOptions<'_> {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum PositionColumns {
-    Pair {
-        x: usize,
-        y: usize,
-        scale: f64,
-    },
-    /// Well-known text, which has longitude first, though not every data set keeps to that.
+pub(crate) struct PositionColumns {
+    form: Form,
+    /// Of lengths, where something says what it is.
+    length_unit: Option<&'static str>,
+    /// Whether nothing but custom says which of two numbers in one field comes first.
+    is_order_guessed: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Form {
+    Axes([Axis; 2]),
+    /// Well-known text has longitude first, though not every data set keeps to that.
     Point {
         column: usize,
         latitude_first: bool,
+        scale: f64,
     },
 }
 
 impl PositionColumns {
-    pub fn pair(x: usize, y: usize) -> Self {
-        Self::Pair { x, y, scale: 1.0 }
+    fn of(form: Form) -> Self {
+        Self { form, length_unit: None, is_order_guessed: false }
     }
 
-    /// The columns that the options or the header name, and their units if the names give them.
+    pub fn pair(x: usize, y: usize) -> Self {
+        Self::of(Form::Axes([Axis::new(x, Direction::East), Axis::new(y, Direction::North)]))
+    }
+
+    pub fn point(column: usize, latitude_first: bool) -> Self {
+        Self::of(Form::Point { column, latitude_first, scale: 1.0 })
+    }
+
+    /// The columns that the options or the header name, and their units if the table gives them.
     pub fn named(head: &Head, options: &PositionOptions) -> Result<Option<(Self, Option<Units>)>> {
-        let find = |stated: Option<&str>, role, flag, may_be_blank: bool| match stated {
-            Some(stated) => head.stated(stated, flag).map(Some),
-            None => {
-                let may_be = |column| may_be_blank || head.contents[column] != Content::Blank;
-                head.sole(&head.fitting(role, may_be), flag)
-            }
-        };
         let mut roles = [(&LONGITUDE, &LATITUDE), (&X, &Y)];
         if options.wanted_units == Some(Units::Metres) {
             roles.reverse();
         }
-        for may_be_blank in [false, true] {
+        let is_one_column = options.x_column.xor(options.y_column).is_some_and(|stated| {
+            head.stated(stated, "").is_ok_and(|column| head.contents[column].is_position())
+        });
+        for may_be_blank in [false, true].into_iter().filter(|_| !is_one_column) {
+            let find = |stated: Option<&str>, role, flag, direction| match stated {
+                Some(stated) => Axis::stated(head, stated, flag, direction).map(Some),
+                None => Ok(head
+                    .sole(&candidates(head, role, direction, may_be_blank), flag)?
+                    .map(|column| Axis::new(column, direction))),
+            };
             for (x_role, y_role) in roles {
-                let x = find(options.x_column, x_role, options.x_flag, may_be_blank)?;
-                let y = find(options.y_column, y_role, options.y_flag, may_be_blank)?;
-                if let Some((x, y)) = x.zip(y).filter(|(x, y)| x != y) {
-                    return Ok(Some(Self::with_units(head, x, y)));
+                let x = find(options.x_column, x_role, options.x_flag, Direction::East)?;
+                let y = find(options.y_column, y_role, options.y_flag, Direction::North)?;
+                if let Some((x, y)) = x.zip(y).filter(|(x, y)| x.column != y.column) {
+                    return Ok(Some(Self::of_axes(head, [x, y])));
                 }
             }
         }
-        let point = match (options.x_column, options.y_column) {
-            (None, None) if head.has_header() => {
-                head.sole(&head.holding(Content::Point), options.x_flag)?
-            }
-            (None, None) => None,
+        match (options.x_column, options.y_column) {
+            (None, None) => Self::otherwise_named(head, options),
             (Some(stated), _) | (_, Some(stated)) => {
                 let column = head.stated(stated, options.x_flag)?;
-                if head.contents[column] != Content::Point {
+                if !head.contents[column].is_position() {
                     return Err(head.doubt("a position needs two columns", &options.flags()));
                 }
-                Some(column)
+                Ok(Some((Self::point(column, options.x_column.is_none()), None)))
             }
-        };
-        let latitude_first = options.x_column.is_none() && options.y_column.is_some();
-        Ok(point.map(|column| (Self::Point { column, latitude_first }, None)))
+        }
     }
 
-    fn with_units(head: &Head, x: usize, y: usize) -> (Self, Option<Units>) {
-        let heading = head.headings.get(x);
-        let is_angle = |heading: &Heading| heading.rank(&LONGITUDE).or(heading.rank(&LATITUDE));
-        let (scale, units) = match heading.and_then(|heading| heading.unit.as_deref()) {
-            Some("m" | "meter" | "meters" | "metre" | "metres") => (1.0, Some(Units::Metres)),
-            Some("km") => (1000.0, Some(Units::Metres)),
-            Some("ft" | "feet") => (0.3048, Some(Units::Metres)),
-            Some("deg" | "degree" | "degrees") => (1.0, Some(Units::Degrees)),
-            Some("e6") => (1e-6, Some(Units::Degrees)),
-            Some("e7") => (1e-7, Some(Units::Degrees)),
-            Some("semicircles") => (180.0 / f64::from(1_u32 << 31), Some(Units::Degrees)),
-            Some("rad") => (1.0_f64.to_degrees(), Some(Units::Degrees)),
-            _ => (1.0, heading.and_then(is_angle).map(|_| Units::Degrees)),
+    /// A point, two names that differ as `rawlat` and `rawlng` do, or two numbers in one column.
+    fn otherwise_named(
+        head: &Head,
+        options: &PositionOptions,
+    ) -> Result<Option<(Self, Option<Units>)>> {
+        if !head.has_header() {
+            return Ok(None);
+        }
+        if let Some(column) = head.sole(&head.holding(Content::Point), options.x_flag)? {
+            return Ok(Some((Self::point(column, false), None)));
+        }
+        let twin = |y: usize| {
+            let name = head.headings[y].name();
+            let names = ["lon", "lng", "long"].map(|stem| name.replace("lat", stem));
+            let names = names.into_iter().chain([name.replace("latitude", "longitude")]);
+            names.filter_map(|name| head.named(&name)).find(|&x| x != y)
         };
-        (Self::Pair { x, y, scale }, units)
+        let is_twin =
+            |&y: &usize| is_degrees(head, y, Direction::North, false) && twin(y).is_some();
+        let twins: Vec<_> = head.free().filter(is_twin).collect();
+        if let Some((x, y)) = head.sole(&twins, &options.flags())?.and_then(|y| Some((twin(y)?, y)))
+        {
+            let axes = [Axis::new(x, Direction::East), Axis::new(y, Direction::North)];
+            let (position, units) = Self::of_axes(head, axes);
+            return Ok(Some((position, units.or(Some(Units::Degrees)))));
+        }
+        let named = head.fitting(&COUPLE, |column| head.contents[column] == Content::Couple);
+        let couples = if named.is_empty() { head.holding(Content::Couple) } else { named };
+        Ok(head.sole(&couples, options.y_flag)?.map(|column| Self::of_couple(head, column)))
+    }
+
+    fn of_axes(head: &Head, axes: [Axis; 2]) -> (Self, Option<Units>) {
+        let axes = Axis::complete(head, axes);
+        let mut position = Self::of(Form::Axes(axes));
+        if axes.iter().any(|axis| axis.is_angle()) {
+            return (position, Some(Units::Degrees));
+        }
+        let headings = axes.map(|axis| head.headings.get(axis.column));
+        let [x, y] = headings.map(|heading| heading?.unit.filter(|it| size_of_unit(it).is_some()));
+        let is_angle = |heading: &Heading| heading.rank(&LONGITUDE).or(heading.rank(&LATITUDE));
+        let named_units = headings[0].and_then(is_angle).map(|_| Units::Degrees);
+        let titled = || unit_in_title(head).filter(|_| named_units.is_none());
+        let Some(unit) = x.or(y).or_else(titled) else { return (position, named_units) };
+        let size = |own: Option<&str>| size_of_unit(own.unwrap_or(unit)).map_or(1.0, |size| size.1);
+        position.form = Form::Axes([axes[0].scaled(size(x)), axes[1].scaled(size(y))]);
+        let units = size_of_unit(unit).map(|size| size.0);
+        position.length_unit = Some(unit).filter(|_| units == Some(Units::Metres));
+        (position, units)
+    }
+
+    /// Two numbers in one column, in the order that its name or their sizes give.
+    pub fn of_couple(head: &Head, column: usize) -> (Self, Option<Units>) {
+        let name =
+            head.headings.get(column).map_or(String::new(), |it| words_of(&it.text).concat());
+        let places: Vec<_> = head.fields(column).filter_map(point::couple).collect();
+        let mostly = |holds: fn(&Place) -> bool| {
+            2 * places.iter().copied().filter(holds).count() > places.len()
+        };
+        let longitude_at = name.find("lon").or(name.find("lng"));
+        let (latitude_first, units) = match (name.find("lat"), longitude_at) {
+            (Some(latitude), Some(longitude)) => (Some(latitude < longitude), Some(Units::Degrees)),
+            // The name that OpenDataSoft's portals give it.
+            _ if name.starts_with("geopoint") => (Some(true), Some(Units::Degrees)),
+            _ if name.ends_with("xy") => (Some(false), None),
+            _ if mostly(|place| place.x.abs() > 90.0 || place.y.abs() > 360.0) => {
+                (Some(false), None)
+            }
+            _ => (mostly(|place| place.y.abs() > 90.0).then_some(true), None),
+        };
+        // Maps write latitude first, and JSON's arrays longitude.
+        let by_custom = !head.rows[0].get(column).starts_with('[');
+        let position = Self::point(column, latitude_first.unwrap_or(by_custom));
+        (Self { is_order_guessed: latitude_first.is_none(), ..position }, units)
     }
 
     /// Two columns with no names, in the order that their values allow. `None` if either would do.
@@ -133,65 +188,137 @@ impl PositionColumns {
         }
     }
 
+    /// Two numbers with no names, each followed by its hemisphere.
+    pub fn by_hemispheres(head: &Head) -> Option<Self> {
+        let find = |direction: Direction| {
+            let fits = |&c: &usize| head.contents[c].is_number() && direction.fills(head, c + 1);
+            head.free().find(fits).map(|column| Axis::new(column, direction))
+        };
+        Some(Self::of_axes(head, [find(Direction::East)?, find(Direction::North)?]).0)
+    }
+
+    /// The same columns as lengths in `unit`, whatever the table says.
+    pub fn in_unit(self, unit: &'static str) -> Self {
+        let scale = size_of_unit(unit).map_or(1.0, |size| size.1);
+        let form = match self.form {
+            Form::Axes(axes) => Form::Axes(axes.map(|axis| axis.scaled(scale))),
+            Form::Point { column, latitude_first, .. } => {
+                Form::Point { column, latitude_first, scale }
+            }
+        };
+        Self { form, length_unit: Some(unit), ..self }
+    }
+
+    pub fn length_unit(self) -> Option<&'static str> {
+        self.length_unit
+    }
+
+    /// The columns of x and y, or of their whole degrees.
     pub fn columns(self) -> [usize; 2] {
-        match self {
-            Self::Pair { x, y, .. } => [x, y],
-            Self::Point { column, .. } => [column, column],
+        match self.form {
+            Form::Axes(axes) => axes.map(|axis| axis.column),
+            Form::Point { column, .. } => [column, column],
         }
     }
 
-    pub fn read(self, row: &Row, mark: DecimalMark) -> Result<Place, BadField> {
-        match self {
-            Self::Pair { x, y, scale } => {
-                let coordinate = |column| {
-                    let field = row.get(column);
-                    number::spelled(field, mark).or_else(|flaw| {
-                        let in_metres = field.strip_suffix('m').filter(|_| scale == 1.0);
-                        let in_metres =
-                            in_metres.and_then(|bare| number::spelled(bare.trim_end(), mark).ok());
-                        in_metres
-                            .or_else(|| number::sexagesimal(field))
-                            .ok_or(BadField { column, flaw })
-                    })
-                };
-                Ok(Place { x: coordinate(x)? * scale, y: coordinate(y)? * scale })
-            }
-            Self::Point { column, latitude_first } => {
+    /// With those of minutes, seconds and hemispheres.
+    pub fn all_columns(self) -> Vec<usize> {
+        match self.form {
+            Form::Axes(axes) => axes.into_iter().flat_map(Axis::columns).collect(),
+            Form::Point { column, .. } => vec![column],
+        }
+    }
+
+    pub fn read(&self, row: &Row, mark: DecimalMark) -> Result<Place, BadField> {
+        match &self.form {
+            Form::Axes([x, y]) => Ok(Place { x: x.read(row, mark)?, y: y.read(row, mark)? }),
+            &Form::Point { column, .. } => {
                 let field = row.get(column);
-                let Place { x, y } = point(field).ok_or_else(|| {
+                let place = point::point(field).or_else(|| point::couple(field));
+                place.map(|place| self.arrange(place)).ok_or_else(|| {
                     let is_blank = number::is_blank(field) || field.ends_with("EMPTY");
                     BadField { column, flaw: if is_blank { Flaw::Blank } else { Flaw::Unreadable } }
-                })?;
-                Ok(if latitude_first { Place { x: y, y: x } } else { Place { x, y } })
+                })
+            }
+        }
+    }
+
+    /// The place that two numbers of one field stand for.
+    pub fn arrange(&self, written: Place) -> Place {
+        let Form::Point { latitude_first, scale, .. } = self.form else { return written };
+        let Place { x, y } = Place { x: written.x * scale, y: written.y * scale };
+        if latitude_first { Place { x: y, y: x } } else { Place { x, y } }
+    }
+
+    /// Warns of what had to be guessed, and of what looks like a part of the position but is not read.
+    pub fn doubt(self, head: &Head, options: &PositionOptions, remarks: &mut Remarks) {
+        let PositionOptions { x_flag, y_flag, .. } = options;
+        if let (true, Form::Point { column, latitude_first, .. }) =
+            (self.is_order_guessed, self.form)
+        {
+            let first = if latitude_first { "latitude (y)" } else { "longitude (x)" };
+            remarks.warn(format!(
+                "{first} is taken to come first in {}; to say which does, give that column as \
+                 {x_flag} or as {y_flag}",
+                head.label(column)
+            ));
+        }
+        let Form::Axes(axes) = self.form else { return };
+        for (axis, direction, flag) in
+            [(axes[0], Direction::East, x_flag), (axes[1], Direction::North, y_flag)]
+        {
+            let (next, label) = (axis.columns().last().unwrap_or(0) + 1, head.label(axis.column));
+            if direction.fills(head, next) && head.fields(next).any(|it| it.starts_with(['S', 'W']))
+            {
+                let (letters, sum) =
+                    (head.label(next), format!("{}+{}", axis.column + 1, next + 1));
+                remarks
+                    .warn(format!("if {letters} is the hemisphere of {label}, give {flag} {sum}"));
+            }
+            if head.headings.get(axis.column).is_some_and(|heading| heading.unit == Some("px")) {
+                remarks.warn(format!(
+                    "{label} is in pixels, whose size is not known; convert it to metres"
+                ));
             }
         }
     }
 
     pub fn describe(self, head: &Head) -> String {
-        match self {
-            Self::Pair { x, y, .. } => format!("x is {}, y is {}", head.label(x), head.label(y)),
-            Self::Point { column, latitude_first } => {
+        let columns = match self.form {
+            Form::Axes([x, y]) => format!("x is {}, y is {}", x.describe(head), y.describe(head)),
+            Form::Point { column, latitude_first, .. } => {
                 let order = if latitude_first { "y then x" } else { "x then y" };
                 format!("the position is {}, as {order}", head.label(column))
             }
-        }
+        };
+        let unit = self.length_unit.filter(|&unit| unit != "m" && unit != "deg");
+        columns + &unit.map_or(String::new(), |unit| format!(", converted from {unit}"))
     }
 }
 
-/// Whether a row reads like the header of a table of positions.
-pub(super) fn names_a_position(row: &Row) -> bool {
-    let headings: Vec<_> = row.fields().map(Heading::new).collect();
-    let first = |role| headings.iter().position(|heading| heading.rank(role).is_some());
-    let has_pair = |x, y| first(x).zip(first(y)).is_some_and(|(x, y)| x != y);
-    has_pair(&LONGITUDE, &LATITUDE)
-        || has_pair(&X, &Y)
-        || row.len() > 2 && first(&GEOMETRY).is_some()
+fn candidates(head: &Head, role: &Role, direction: Direction, may_be_blank: bool) -> Vec<usize> {
+    head.fitting(role, |column| is_degrees(head, column, direction, may_be_blank))
 }
 
-/// `POINT(x y)`, perhaps with a reference system before it or a height within.
-pub(super) fn point(field: &str) -> Option<Place> {
-    let (kind, numbers) = field.strip_suffix(')')?.split_once('(')?;
-    kind.rsplit(';').next()?.get(..5).filter(|word| word.eq_ignore_ascii_case("point"))?;
-    let mut numbers = numbers.split_whitespace().map(number::plain);
-    Some(Place { x: numbers.next()??, y: numbers.next()?? })
+/// Whether a column may be a coordinate itself, and not its minutes, seconds or hemisphere.
+fn is_degrees(head: &Head, column: usize, direction: Direction, may_be_blank: bool) -> bool {
+    let is_fraction = |degrees| direction.fractions_after(head, degrees).contains(&Some(column));
+    (may_be_blank || head.contents[column] != Content::Blank)
+        && !direction.fills(head, column)
+        && !(column.saturating_sub(2)..column).any(is_fraction)
+}
+
+/// The unit of length in a comment such as `X,Y,Z: the coordinates (in cm)`.
+pub(crate) fn unit_in_title(head: &Head) -> Option<&'static str> {
+    const SUBJECTS: [&str; 6] = ["x", "coordinates", "position", "positions", "unit", "units"];
+    head.title.iter().find_map(|line| {
+        let words = words_of(line);
+        let subject = words.iter().position(|word| SUBJECTS.contains(&word.as_str()))?;
+        let after_lead = words[subject..]
+            .windows(2)
+            .filter(|it| ["in", "x", "unit", "units"].contains(&&*it[0]));
+        let is_length =
+            |unit: &&str| size_of_unit(unit).is_some_and(|size| size.0 == Units::Metres);
+        after_lead.filter_map(|pair| unit_named(&pair[1])).find(is_length)
+    })
 }

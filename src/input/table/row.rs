@@ -7,7 +7,8 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::input::{Lines, MAX_LINE_BYTES, number};
+use crate::input::number::{self, Flaw};
+use crate::input::{Lines, MAX_LINE_BYTES};
 
 /// A quoted field that runs over more lines than this has lost its closing quote.
 const MAX_LINES_PER_ROW: u64 = 200;
@@ -45,11 +46,28 @@ impl fmt::Display for Separator {
     }
 }
 
+/// A field that gave no value.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct BadField {
+    pub column: usize,
+    pub flaw: Flaw,
+}
+
+impl BadField {
+    /// A field that was left blank, or else is unreadable.
+    pub fn of_text(row: &Row, column: usize) -> Self {
+        let is_blank = number::is_blank(row.get(column));
+        Self { column, flaw: if is_blank { Flaw::Blank } else { Flaw::Unreadable } }
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row {
     /// The line on which it begins.
     pub line: u64,
+    /// The row as it is written, and then a copy of each field whose quotes had to be undoubled.
     text: String,
+    written_length: usize,
     fields: Vec<Range<usize>>,
 }
 
@@ -85,6 +103,38 @@ impl Row {
     /// False if the text ends inside quotes.
     fn split(&mut self, separator: Separator) -> bool {
         self.fields.clear();
+        self.written_length = self.text.len();
+        if memchr::memchr(b'"', self.text.as_bytes()).is_none()
+            && let Separator::Byte(separator) = separator
+        {
+            let mut start = 0;
+            for end in memchr::memchr_iter(separator, self.text.as_bytes()) {
+                self.fields.push(start..end);
+                start = end + 1;
+            }
+            self.fields.push(start..self.text.len());
+            return true;
+        }
+        let is_whole = self.split_with_care(separator);
+        if is_whole && self.text.contains("\"\"") {
+            self.undouble_quotes();
+        }
+        is_whole
+    }
+
+    fn undouble_quotes(&mut self) {
+        for column in 0..self.len() {
+            let field = self.text[self.fields[column].clone()].trim_matches(is_padding);
+            if let Some(inner) = unquoted(field).filter(|inner| inner.contains("\"\"")) {
+                let (start, copy) = (self.text.len(), inner.replace("\"\"", "\""));
+                self.text.extend(["\"", &copy, "\""]);
+                self.fields[column] = start..self.text.len();
+            }
+        }
+    }
+
+    /// Minds quotes and runs of blanks.
+    fn split_with_care(&mut self, separator: Separator) -> bool {
         let text = if separator == Separator::Blanks { self.text.trim_end() } else { &self.text };
         let mut rest = text;
         loop {
@@ -108,11 +158,17 @@ impl Row {
 
     /// Without quotes or padding, and empty past the row's end.
     pub fn get(&self, column: usize) -> &str {
-        let is_padding = |letter: char| letter.is_whitespace() || letter == '\0';
         let field = self.fields.get(column).map_or("", |range| &self.text[range.clone()]);
+        let is_bare = |end: Option<&u8>| end.is_none_or(|end| (b'#'..=b'~').contains(end));
+        if is_bare(field.as_bytes().first()) && is_bare(field.as_bytes().last()) {
+            return field;
+        }
         let field = field.trim_matches(is_padding);
-        let unquoted = field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        unquoted.map_or(field, |inner| inner.trim_matches(is_padding))
+        unquoted(field).map_or(field, |inner| inner.trim_matches(is_padding))
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.text[..self.written_length]
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &str> {
@@ -131,6 +187,14 @@ impl Row {
         let label = self.get(0).trim_end_matches(':');
         ["total", "grand total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
     }
+}
+
+fn is_padding(letter: char) -> bool {
+    letter.is_whitespace() || letter == '\0'
+}
+
+fn unquoted(field: &str) -> Option<&str> {
+    field.strip_prefix('"')?.strip_suffix('"')
 }
 
 /// Where a quoted field ends, given what follows its opening quote. `""` stands for a quote.
@@ -159,6 +223,12 @@ mod tests {
             fields(r#"1, "a,b" ,,5" disk"#, Separator::Byte(b',')),
             ["1", "a,b", "", "5\" disk"]
         );
+    }
+
+    #[test]
+    fn doubled_quotes_are_one_quote() {
+        let line = r#""""a""","",b""c,"5"" disk""#;
+        assert_eq!(fields(line, Separator::Byte(b',')), ["\"a\"", "", "b\"\"c", "5\" disk"]);
     }
 
     #[test]

@@ -1,15 +1,8 @@
 //! Which column of a table is which.
 
-use super::times::TimeColumns;
-use super::{headerless, ids};
-use crate::error::Result;
-use crate::input::table::{Dialect, Head, PositionColumns, PositionOptions, Role};
-use crate::input::{Remarks, TextFile, Units};
+use crate::input::table::{Dialect, Head, PositionColumns, TimeColumns};
+use crate::input::{Remarks, Units};
 use crate::movement::roster::Kind;
-use crate::scenario::TraceSettings;
-
-const OPERATOR: Role =
-    Role { names: "operator operatorname operatorid networkoperator mno mvno tenant", words: "" };
 
 /// Tables that have rules of their own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,49 +22,31 @@ pub(super) struct MoverColumns {
     pub position: PositionColumns,
 }
 
+/// Where SUMO writes vehicles, persons and containers in the same columns, these tell them apart.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct KindColumns {
+    pub tag: Option<usize>,
+    pub vehicle_type: Option<usize>,
+    pub lane: Option<usize>,
+    pub edge: Option<usize>,
+}
+
 #[derive(Debug, Clone)]
 pub(in crate::movement) struct TraceColumns {
     pub family: Family,
     /// `None` if only the values can tell.
     pub units: Option<Units>,
-    pub(super) dialect: Dialect,
-    pub(super) time: TimeColumns,
+    pub dialect: Dialect,
+    pub time: TimeColumns,
     /// One, unless SUMO has given persons columns of their own.
     pub(super) movers: Vec<MoverColumns>,
     pub(super) operator: Option<usize>,
-    /// Where SUMO writes persons in the columns of vehicles, they have an edge and no lane.
-    pub(super) lane_and_edge: Option<[usize; 2]>,
+    pub(super) kinds: Option<KindColumns>,
+    /// The points in a second, where a row has a whole path and the time at which that begins.
+    pub(super) path_rate_hz: Option<f64>,
 }
 
 impl TraceColumns {
-    pub fn infer(file: &TextFile, settings: &TraceSettings, remarks: &mut Remarks) -> Result<Self> {
-        let head = Head::read(file, settings.decimal_mark)?;
-        let options = PositionOptions {
-            x_column: settings.x_column.as_deref(),
-            y_column: settings.y_column.as_deref(),
-            x_flag: "--x-column",
-            y_flag: "--y-column",
-            wanted_units: Units::stated(settings.coordinates),
-        };
-        let mut layout = match sumo_movers(&head, settings) {
-            Some(movers) => Self::of_sumo(&head, movers, settings)?,
-            None if head.has_header() => Self::by_header(file, &head, settings, &options, remarks)?,
-            None => headerless::infer(&head, settings, &options, remarks)?,
-        };
-        layout.operator = match settings.operator_column.as_deref() {
-            Some(stated) => head.stated_or_none(stated, "--operator-column")?,
-            None => head.sole(&head.fitting(&OPERATOR, |_| true), "--operator-column")?,
-        };
-        if layout.time.may_be_clock_digits(&head) {
-            remarks.warn(format!(
-                "{} is read as seconds; if it is HHMMSS, write it with colons, and if not, give --time-unit s",
-                head.label(layout.time.column)
-            ));
-        }
-        layout.describe(&head, remarks);
-        Ok(layout)
-    }
-
     pub(super) fn plain(
         head: &Head,
         time: TimeColumns,
@@ -85,33 +60,14 @@ impl TraceColumns {
             time,
             movers: vec![MoverColumns { kind: Kind::Main, id, position }],
             operator: None,
-            lane_and_edge: None,
+            kinds: None,
+            path_rate_hz: None,
         }
     }
 
-    fn of_sumo(head: &Head, movers: Vec<MoverColumns>, settings: &TraceSettings) -> Result<Self> {
-        let time = TimeColumns::by_header(head, settings, &[])?;
-        let lane_and_edge =
-            head.named("vehiclelane").zip(head.named("vehicleedge")).map(Into::into);
-        let plain = Self::plain(head, time, None, movers[0].position);
-        Ok(Self { family: Family::Sumo, movers, lane_and_edge, ..plain })
-    }
-
-    fn by_header(
-        file: &TextFile,
-        head: &Head,
-        settings: &TraceSettings,
-        options: &PositionOptions,
-        remarks: &mut Remarks,
-    ) -> Result<Self> {
-        let (position, units) = PositionColumns::named(head, options)?
-            .ok_or_else(|| head.doubt("no columns are named like a position", &options.flags()))?;
-        let time = TimeColumns::by_header(head, settings, &position.columns())?;
-        let id = match settings.id_column.as_deref() {
-            Some(stated) => head.stated_or_none(stated, "--id-column")?,
-            None => ids::find(file, head, time, position, remarks)?,
-        };
-        Ok(Self { units, ..Self::plain(head, time, id, position) })
+    /// `None` if the file is one user.
+    pub fn id(&self) -> Option<usize> {
+        self.movers[0].id
     }
 
     pub fn has_dates(&self) -> bool {
@@ -119,7 +75,15 @@ impl TraceColumns {
         self.time.has_dates() && self.family != Family::Sumo
     }
 
-    fn describe(&self, head: &Head, remarks: &mut Remarks) {
+    /// Makes the positions lengths in a unit, as a header would have it.
+    pub(super) fn set_length_unit(&mut self, unit: &'static str) {
+        self.units = Some(Units::Metres);
+        for mover in &mut self.movers {
+            mover.position = mover.position.in_unit(unit);
+        }
+    }
+
+    pub(super) fn describe(&self, head: &Head, remarks: &mut Remarks) {
         remarks.note("table", head.describe());
         remarks.note("time column", self.time.describe(head));
         for MoverColumns { id, position, .. } in &self.movers {
@@ -127,22 +91,11 @@ impl TraceColumns {
             remarks.note("id column", id);
             remarks.note("position", position.describe(head));
         }
+        if let Some(rate_hz) = self.path_rate_hz {
+            remarks.note("paths", format!("a row's points are {} s apart", rate_hz.recip()));
+        }
         if let Some(operator) = self.operator {
             remarks.note("operator", head.label(operator));
         }
     }
-}
-
-/// The columns of vehicles and of persons, if the table is SUMO's and no option chooses others.
-fn sumo_movers(head: &Head, settings: &TraceSettings) -> Option<Vec<MoverColumns>> {
-    head.named("timesteptime")
-        .filter(|_| settings.x_column.is_none() && settings.id_column.is_none())?;
-    let columns = |(prefix, kind): (&str, Kind)| {
-        let column = |name: &str| head.named(&format!("{prefix}{name}"));
-        let position = PositionColumns::pair(column("x")?, column("y")?);
-        Some(MoverColumns { kind, id: column("id"), position })
-    };
-    let kinds = [("vehicle", Kind::Main), ("person", Kind::Person)];
-    let movers: Vec<_> = kinds.into_iter().filter_map(columns).collect();
-    (!movers.is_empty() && movers.iter().all(|mover| mover.id.is_some())).then_some(movers)
 }
