@@ -3,13 +3,31 @@
 use super::case::Case;
 use super::need::kinds_of_cell;
 use crate::event::Powers;
+use crate::measure::Summary;
 use crate::scenario::{PolicyKind, Procedure};
+use crate::text::percent;
 use crate::time::Time;
+
+const NEARLY_ALL: f64 = 0.8;
+const ENOUGH_HANDOFFS: u64 = 20;
 
 /// Of the first case that earns each, so that a sweep does not repeat them.
 pub(super) fn warnings(cases: &[Case<'_>]) -> Vec<String> {
     let rules = [rounded_time_to_trigger, doomed_handoffs, missing_powers];
     rules.iter().filter_map(|rule| cases.iter().find_map(rule)).collect()
+}
+
+/// For the many ways to doom handoffs that the settings alone do not show.
+pub(super) fn most_failed(summary: &Summary) -> Option<String> {
+    let part = summary.failures?.per_handoff?;
+    let attempts = summary.handoffs.total - summary.handoffs.recovery;
+    (part > NEARLY_ALL && attempts >= ENOUGH_HANDOFFS).then(|| {
+        format!(
+            "{} of the handoffs failed. They come too late or take too long for these users, or \
+             `handover.qout_db` is too high for this network",
+            percent(part, 0)
+        )
+    })
 }
 
 fn is_timed(case: &Case<'_>) -> bool {

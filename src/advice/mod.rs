@@ -12,6 +12,8 @@ mod stale;
 #[cfg(test)]
 mod tests;
 
+use crate::measure::Summary;
+
 pub(crate) use case::Case;
 pub(crate) use idle::is_within;
 pub(crate) use memory::check_size;
@@ -23,6 +25,11 @@ pub(crate) fn warn(typed_keys: &[String], cases: &[Case<'_>]) {
     for warning in warnings(typed_keys, cases) {
         tracing::warn!("{warning}");
     }
+}
+
+/// Logs what only a run's result shows to be amiss with its settings.
+pub(crate) fn warn_of_result(summary: &Summary) {
+    handover::most_failed(summary).iter().for_each(|warning| tracing::warn!("{warning}"));
 }
 
 fn warnings(typed_keys: &[String], cases: &[Case<'_>]) -> Vec<String> {

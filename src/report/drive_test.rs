@@ -14,6 +14,8 @@ use crate::text::Table;
 
 /// As many as there are colours.
 const MOST_CELLS: usize = 7;
+/// Cells that never served her are drawn only up to this many lines.
+const USUAL_CELLS: usize = 5;
 const MOST_TABLE_ROWS: usize = 30;
 const LONGEST_NAME: usize = 24;
 
@@ -33,6 +35,8 @@ struct Instant {
 struct Mark {
     time_s: f64,
     is_failure: bool,
+    /// The one that she lost, or left.
+    cell: String,
     story: String,
 }
 
@@ -113,7 +117,8 @@ impl Drive {
                 let (from, to) = (name("from_cell")?, name("to_cell")?);
                 format!("{} handoff from cell {from} to {to}", name("cause")?)
             };
-            self.marks.push(Mark { time_s, is_failure, story });
+            let cell = file.text(if is_failure { "cell" } else { "from_cell" })?.to_owned();
+            self.marks.push(Mark { time_s, is_failure, cell, story });
         }
         Ok(())
     }
@@ -127,7 +132,12 @@ impl Drive {
         }
         let mut cells: Vec<_> = counts.into_iter().collect();
         cells.sort_by_key(|&(_, counts)| std::cmp::Reverse(counts));
-        cells.into_iter().take(MOST_CELLS).map(|(cell, _)| cell).collect()
+        let serving = cells.iter().filter(|(_, (served, _))| *served > 0).count();
+        cells
+            .into_iter()
+            .take(serving.clamp(USUAL_CELLS, MOST_CELLS))
+            .map(|(cell, _)| cell)
+            .collect()
     }
 
     /// It has no series if nothing that she heard has this `value`.
@@ -160,7 +170,7 @@ impl Drive {
         {
             let point = |mark: &Mark| {
                 let before = self.instants.iter().rfind(|instant| instant.time_s < mark.time_s);
-                let value = before.and_then(|instant| of(instant, &instant.serving));
+                let value = before.and_then(|instant| of(instant, &mark.cell));
                 (mark.time_s, value.unwrap_or(least))
             };
             let marks = self.marks.iter().filter(|mark| mark.is_failure == is_failure);

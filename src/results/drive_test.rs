@@ -10,7 +10,7 @@ use crate::time::Time;
 
 const FOLLOWED_USERS: usize = 64;
 /// A stretch ends at the first of these, so that its plot can be read.
-const MAX_REPORTS: usize = 750;
+const MAX_REPORTS: usize = 400;
 const MAX_HANDOFFS: usize = 8;
 /// Of a report's strongest. Her own cell is kept in any case.
 const MAX_LINKS: usize = 8;

@@ -133,6 +133,7 @@ impl<'a> SingleRun<'a> {
         let recording = recording.map(Recording::finish).transpose()?;
         folder.map_or(Ok(()), |folder| folder.commit(&summary, feed.as_ref(), &sources.inputs))?;
         recording.map_or(Ok(()), StagedFile::commit)?;
+        advice::warn_of_result(&summary);
         Ok(FinishedRun { summary, scenario: self.scenario })
     }
 

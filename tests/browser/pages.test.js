@@ -54,7 +54,7 @@ function tableAt(page, selector) {
   return page.locator(selector).first().evaluate((table) => [...table.rows].map((row) => [...row.cells].map((cell) => cell.textContent)));
 }
 
-const drawing = (page) => page.locator("#map-canvas").evaluate((canvas) => canvas.toDataURL());
+const drawing = (page, map = "map") => page.locator(`#${map}-canvas`).evaluate((canvas) => canvas.toDataURL());
 
 test("a run's figures are those of its CSV files", async () => {
   morasim(`run ${SMALL} --bound --latency --out run`);
@@ -66,7 +66,7 @@ test("a run's figures are those of its CSV files", async () => {
     assert.deepEqual(counts, [...causes, handoffs.length]);
     const utility = utilities.reduce((sum, value) => sum + value) / utilities.length;
     assert.match(await page.locator(".headlines").textContent(), new RegExp(`a utility W of ${utility.toFixed(4)}`));
-    assert.equal(await page.locator("figure svg").count(), 9);
+    assert.equal(await page.locator("figure svg").count(), 11);
   });
 });
 
@@ -103,6 +103,50 @@ test("picking a handoff shows its chain, with the gains of handoffs.csv", async 
     const shown = (await tableAt(page, "#map-chain table")).slice(1);
     assert.deepEqual(shown.map(([, user, cells, , gain]) => [user, cells, gain]), wanted);
     assert.notEqual(await drawing(page), unpicked);
+  });
+});
+
+test("the whole run's map has its layers, beside the pairs of cell_pairs.csv", async () => {
+  morasim(`run urban --policy a3 ${SMALL} --set a3.offset_db=5 --out where`);
+  const pairs = rowsOf("where/cell_pairs.csv");
+  await withReport("where", async (page) => {
+    for (const [title, column] of [["handoffs", "handoffs"], ["failures", "failures"]]) {
+      const [, first] = await tableAt(page, `table:has-text('Most ${title}')`);
+      const most = pairs.toSorted((a, b) => b[column] - a[column])[0];
+      assert.deepEqual(first, [`${most.cell} ↔ ${most.other_cell}`, most.handoffs, most.ping_pongs, most.failures]);
+    }
+    assert.match(await page.locator("#where-legend").textContent(), /Handoffs in a square of \d+ m.*Failures/);
+    const drawings = [await drawing(page, "where")];
+    for (const control of ["failures", "names", "handoffs", "in"]) {
+      await page.click(`#where-${control}`);
+      drawings.push(await drawing(page, "where"));
+    }
+    assert.equal(new Set(drawings).size, drawings.length);
+  });
+});
+
+test("the drive test marks each of her handoffs and failures", async () => {
+  morasim(`run urban --policy a3 ${SMALL} --set a3.offset_db=5 --out drive`);
+  const reports = rowsOf("drive/drive_test.csv");
+  const isHers = (row) => row.user === reports[0].user && +row.time_s >= +reports[0].time_s && +row.time_s <= +reports.at(-1).time_s;
+  const [handoffs, failures] = ["handoffs", "failures"].map((name) => rowsOf(`drive/${name}.csv`).filter(isHers));
+  assert.ok(failures.length > 0);
+  await withReport("drive", async (page) => {
+    const stories = (await tableAt(page, "table:has-text('what happened')")).slice(1).map((row) => row[1]);
+    assert.deepEqual(stories.filter((story) => story.includes("failure")), failures.map((row) => `${row.kind} failure in cell ${row.cell}`));
+    assert.equal(stories.length, handoffs.length + failures.length);
+    const legend = await page.locator("#drive_power").textContent();
+    assert.ok(reports.every((row) => legend.includes(`cell ${row.serving_cell}\n`)));
+    // A cross is two strokes, and the legend has one more.
+    assert.equal(await page.locator("#drive_power line[stroke='#D0101F']").count(), 2 * (failures.length + 1));
+  });
+});
+
+test("a run of the first release still has its map", async () => {
+  cpSync(join(repository, "tests/data/v1/run"), join(home, "old"), { recursive: true });
+  await withReport("old", async (page) => {
+    assert.match(await page.locator("#map-clock").textContent(), /\d s/);
+    assert.equal(await page.locator("#where-canvas").count(), 0);
   });
 });
 

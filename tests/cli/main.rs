@@ -1,6 +1,8 @@
 //! The command line, as people and their scripts use it.
 
+mod advice;
 mod bad_input;
+mod failures;
 mod findings;
 mod install;
 mod own_files;

@@ -61,7 +61,10 @@ fn what_she_adds_to_a_folder_stays_with_or_without_its_list() {
         sandbox.run(replay);
         sandbox.run("report replayed");
         if !has_list {
-            std::fs::remove_file(sandbox.path("replayed/morasim-files.json")).unwrap();
+            // The first release wrote none of these.
+            for file in ["morasim-files.json", "cell_pairs.csv", "drive_test.csv"] {
+                std::fs::remove_file(sandbox.path(format!("replayed/{file}"))).unwrap();
+            }
         }
         // They look like morasim's, as she took them from the recorded run.
         let hers =
