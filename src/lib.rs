@@ -103,6 +103,7 @@ mod optimum;
 mod policy;
 mod procedure;
 mod scenario;
+mod signal;
 mod simulation;
 mod sites;
 mod text;
@@ -127,7 +128,7 @@ pub use event::{CellId, Event, EventKind, EventSource, Header, Link, OperatorId,
 pub use geometry::{CellPlace, Point};
 pub use measure::{
     CellGroupSummary, Clock, FailedHandoffs, FailureCounts, FailuresByCause, HandoffCounts,
-    Latency, LatencyByKind, LoggedHandoffs, OperatorSummary, ProcedureLatency, Sample, Spread,
+    Latency, LatencyByKind, LoggedHandoffs, MapMisses, OperatorSummary, ProcedureLatency, Sample, Spread,
     Summary, Tail,
 };
 pub use network::{Cause, Failure, FailureKind, Handoff, Move, Network, Report};

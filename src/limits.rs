@@ -23,6 +23,14 @@ pub(crate) const MAX_HEARD_SITES: u32 = 127;
 pub(crate) const MAX_FURTHER_CARRIERS: usize = 7;
 /// Small cells in one sector of the grid.
 pub(crate) const MAX_SMALL_CELLS_PER_CELL: u32 = 100;
+/// What one array of a radio map may unpack to.
+pub(crate) const MAX_MAP_ARRAY_BYTES: u64 = 16_000_000_000;
+/// Pixels in a radio map.
+pub(crate) const MAX_MAP_PIXELS: usize = 50_000_000;
+/// The powers that are kept of a radio map: pixels, times the cells that matter in each.
+pub(crate) const MAX_MAP_POWERS: usize = 500_000_000;
+/// Carriers in a radio map or a signal log.
+pub(crate) const MAX_MEASURED_CARRIERS: usize = 256;
 /// Handoffs in one chain of GLLG.
 pub(crate) const MAX_M: u32 = 1000;
 /// An operator's share, before shares are normalised.

@@ -50,6 +50,11 @@ impl fmt::Display for Table {
     }
 }
 
+/// A line for each row: its label, and then its text.
+pub(crate) fn labelled(rows: &[(&str, String)]) -> String {
+    rows.iter().map(|(label, text)| format!("{label:<13}{}\n", printable(text))).collect()
+}
+
 /// Whether a character steers a terminal, reorders the text round it, or is barred from SVG.
 pub(crate) fn is_unprintable(c: char) -> bool {
     c.is_control()

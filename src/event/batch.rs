@@ -56,6 +56,14 @@ pub(crate) struct UserPosition {
     pub covered_m: f64,
 }
 
+/// Whether a radio map has a signal where a user is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cover {
+    Covered,
+    Hole,
+    OffMap,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Batch {
     pub records: Vec<Record>,
@@ -63,6 +71,8 @@ pub(crate) struct Batch {
     pub names: Vec<Arc<str>>,
     /// One for each record, or none where the source has no positions. Policies never see them.
     pub positions: Vec<UserPosition>,
+    /// One for each record under a radio map, and else none.
+    pub covers: Vec<Cover>,
     /// Set in the last batch: when the run ends.
     pub end: Option<Time>,
     /// In the last batch: what those still present cover between their last events and the end.
@@ -75,6 +85,7 @@ impl Batch {
         self.links.clear();
         self.names.clear();
         self.positions.clear();
+        self.covers.clear();
         self.end = None;
         self.covered_to_end_m = 0.0;
     }

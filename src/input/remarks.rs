@@ -75,6 +75,14 @@ impl Remarks {
     }
 }
 
+impl Skipped {
+    /// As `inspect` lists them.
+    pub fn rows(all: &[Self]) -> Vec<(&'static str, String)> {
+        let nothing = all.is_empty().then(|| "nothing".to_owned());
+        all.iter().map(Self::to_string).chain(nothing).map(|text| ("skipped", text)).collect()
+    }
+}
+
 impl fmt::Display for Skipped {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let lead = if self.count > 1 { "the first: " } else { "" };

@@ -9,8 +9,8 @@ use super::failures::FailureMeter;
 use super::handoffs::HandoffMeter;
 use super::rates::RateMeter;
 use super::user_time::UserTime;
-use super::{FOLDER_VERSION, LoggedHandoffs, OperatorSummary, Spread, Summary, ratio};
-use crate::event::{Batch, Header, Kind, Link, RATE_FLOOR_MBPS, Record};
+use super::{FOLDER_VERSION, LoggedHandoffs, MapMisses, OperatorSummary, Spread, Summary, ratio};
+use crate::event::{Batch, Cover, Header, Kind, Link, RATE_FLOOR_MBPS, Record};
 use crate::network::Journal;
 use crate::policy::Policy;
 use crate::procedure::Truth;
@@ -51,6 +51,7 @@ pub(crate) struct Meter {
     events: u64,
     covered_m: f64,
     reports_at_rate_floor: u64,
+    map_misses: Option<MapMisses>,
     best_sinr: Distribution,
     presence: UserTime,
     silence: UserTime,
@@ -72,6 +73,7 @@ impl Meter {
             events: 0,
             covered_m: 0.0,
             reports_at_rate_floor: 0,
+            map_misses: None,
             best_sinr: Distribution::new(),
             presence: UserTime::new(operators, header.measured_from()),
             silence: UserTime::new(operators, header.measured_from()),
@@ -97,6 +99,11 @@ impl Meter {
         }
         self.events += u64::from(is_measured);
         self.covered_m += batch.positions.get(index).map_or(0.0, |position| position.covered_m);
+        if let Some(&cover) = batch.covers.get(index) {
+            let misses = self.map_misses.get_or_insert_default();
+            misses.reports_in_holes += u64::from(is_measured && cover == Cover::Hole);
+            misses.reports_off_map += u64::from(is_measured && cover == Cover::OffMap);
+        }
         let links = batch.links_of(record);
         if is_measured && !links.is_empty() {
             let best = |(sinr, rate): (f32, f32), link: &Link| {
@@ -199,6 +206,7 @@ impl Meter {
                 .map_or_else(Vec::new, |groups| groups.summaries(self.header.cells, samples)),
             best_sinr_db: Spread { mean: None, ..self.best_sinr.spread().map(in_db) },
             reports_at_rate_floor: self.reports_at_rate_floor,
+            radio_map: self.map_misses,
             utility_bound: self.bound.as_ref().and_then(BoundMeter::mean),
             ceiling: self.bound.as_ref().map_or_else(Vec::new, |bound| bound.ceiling(user_seconds)),
             latency_ns: None,

@@ -22,4 +22,4 @@ pub use meter::Sample;
 pub use spread::Spread;
 use spread::ratio;
 pub(crate) use summary::FOLDER_VERSION;
-pub use summary::{LoggedHandoffs, OperatorSummary, Summary};
+pub use summary::{LoggedHandoffs, MapMisses, OperatorSummary, Summary};

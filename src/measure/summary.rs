@@ -73,6 +73,9 @@ pub struct Summary {
     pub best_sinr_db: Spread,
     /// Reports whose best rate was held at 1 kbit/s, far from every site.
     pub reports_at_rate_floor: u64,
+    /// How often users were where the radio map has no signal. Set if there is a map.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radio_map: Option<MapMisses>,
     /// No association has a higher utility. Set if `measures.bound` is.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub utility_bound: Option<f64>,
@@ -92,6 +95,16 @@ pub struct LoggedHandoffs {
     pub total: u64,
     /// That, over the distance that users covered. `None` without positions.
     pub per_km: Option<f64>,
+}
+
+/// The joins and reports for which a radio map had no signal. Each kept one cell at 1 kbit/s.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MapMisses {
+    /// Those within the map's outline.
+    pub reports_in_holes: u64,
+    /// Those beyond it.
+    pub reports_off_map: u64,
 }
 
 /// One operator's results.

@@ -1,14 +1,16 @@
 //! The files that a scenario names, read and checked once for any number of runs.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::event::{Checked, EventReader, Feed, is_event_trace};
 use crate::geometry::Point;
 use crate::movement::MobilityTrace;
 use crate::scenario::Scenario;
+use crate::signal::RadioMap;
 use crate::sites::SiteList;
-use crate::world::World;
+use crate::world::{Coverage, World};
 
 enum Users {
     Generated,
@@ -19,6 +21,7 @@ enum Users {
 pub(crate) struct Inputs {
     users: Users,
     sites: Option<SiteList>,
+    radio_map: Option<Arc<RadioMap>>,
 }
 
 impl Inputs {
@@ -37,26 +40,40 @@ impl Inputs {
                 None => Users::Moving(Box::new(MobilityTrace::open(&scenario.trace, progress)?)),
             },
         };
-        let sites = match (&users, &scenario.sites.file) {
-            (Users::Generated, Some(_)) => Some(SiteList::read(&scenario.sites, None)?),
-            (Users::Moving(trace), Some(_)) => Some(SiteList::read(&scenario.sites, Some(trace))?),
-            _ => None,
+        let trace = match &users {
+            Users::Generated => None,
+            Users::Moving(trace) => Some(&**trace),
+            _ => return Ok(Self { users, sites: None, radio_map: None }),
         };
-        Ok(Self { users, sites })
+        let radio_map = RadioMap::of(scenario, trace, progress)?.map(Arc::new);
+        let has_sites = scenario.sites.file.is_some() && radio_map.is_none();
+        let sites = has_sites.then(|| SiteList::read(&scenario.sites, trace)).transpose()?;
+        Ok(Self { users, sites, radio_map })
     }
 
     /// The events of `scenario`, which must name the same files in the same way.
     pub fn feed(&self, scenario: &Scenario) -> Result<Box<dyn Feed>> {
         Ok(match &self.users {
-            Users::Generated => Box::new(World::generated(scenario, self.sites.as_ref())?),
-            Users::Moving(trace) => {
-                Box::new(World::replayed(scenario, trace, self.sites.as_ref())?)
+            Users::Generated | Users::Moving(_) => {
+                Box::new(World::on(scenario, self.mobility_trace(), self.coverage(scenario)?)?)
             }
             Users::Events(path) => {
                 let reader = EventReader::open(path, scenario.radio.bandwidth_mhz)?;
                 Box::new(Checked::new(reader, &scenario.trace, EventReader::part_read)?)
             }
         })
+    }
+
+    /// The radio map, or else the formulas.
+    pub fn coverage(&self, scenario: &Scenario) -> Result<Coverage> {
+        match &self.radio_map {
+            Some(map) => Ok(Coverage::of_radio_map(map, &scenario.radio)),
+            None => Coverage::of_formulas(scenario, self.sites.as_ref()),
+        }
+    }
+
+    pub fn radio_map(&self) -> Option<&RadioMap> {
+        self.radio_map.as_deref()
     }
 
     pub fn mobility_trace(&self) -> Option<&MobilityTrace> {
@@ -70,11 +87,12 @@ impl Inputs {
         self.sites.as_ref()
     }
 
-    /// The latitude and longitude of a point, if the trace or the site list is in degrees.
+    /// The latitude and longitude of a point, if the trace, the site list or the map is in degrees.
     pub fn degrees_of(&self, point: Point) -> Option<(f64, f64)> {
-        match (&self.sites, &self.users) {
-            (Some(sites), _) => sites.degrees_of(point),
-            (None, Users::Moving(trace)) => trace.degrees_of(point),
+        match (&self.radio_map, &self.sites, &self.users) {
+            (Some(map), ..) => map.degrees_of(point),
+            (_, Some(sites), _) => sites.degrees_of(point),
+            (.., Users::Moving(trace)) => trace.degrees_of(point),
             _ => None,
         }
     }

@@ -4,7 +4,7 @@ use super::{Inputs, Simulation};
 use crate::error::{Error, Result};
 use crate::geometry::CellPlace;
 use crate::scenario::Scenario;
-use crate::world::{Channel, Coverage, World};
+use crate::world::{Channel, World};
 
 impl Simulation {
     /// The scenario's users, generated or replayed, on a channel of your own.
@@ -20,7 +20,7 @@ impl Simulation {
             return Err(Error::input("the trace has links, and no positions for a channel")
                 .remedy("give a mobility trace, or use `Simulation::new`"));
         }
-        let coverage = Coverage::of_formulas(scenario, inputs.sites())?.under(Box::new(channel))?;
+        let coverage = inputs.coverage(scenario)?.under(Box::new(channel))?;
         Ok(Self::on_feed(scenario, Box::new(World::on(scenario, trace, coverage)?)))
     }
 }

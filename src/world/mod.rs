@@ -7,8 +7,10 @@ mod channel;
 mod crowd;
 mod formulas;
 mod layout;
+mod outage;
 pub(crate) mod queue;
 mod radio;
+mod radio_map;
 mod random;
 
 use crate::error::{Error, Result};

@@ -107,6 +107,14 @@ pub(crate) fn in_mhz(value: f64, unit: &str) -> Option<f64> {
     hertz.iter().find(|(name, _)| *name == unit).map(|(_, hertz)| (value * hertz).round() / 1e6)
 }
 
+/// The frequency that a number stands for, under a heading in lower case that gives no unit.
+pub(crate) fn carrier_mhz(heading: &str, number: f64) -> Option<f64> {
+    let letters = heading.replace(|letter: char| !letter.is_alphabetic(), "");
+    let is_named = |kind: &&Quantity| kind.role.words.split(' ').any(|word| letters.contains(word));
+    let kind = [&NR_ARFCN, &UARFCN, &EARFCN, &FREQUENCY].into_iter().find(is_named)?;
+    (kind.convert)(number, None).filter(|mhz| kind.range.contains(mhz))
+}
+
 fn of_earfcn(number: f64) -> Option<f64> {
     LTE_BANDS.iter().find_map(|&(_, first, edge_mhz, width_mhz)| {
         let offset_mhz = (number - f64::from(first)) / 10.0;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::geometry::Point;
 use crate::scenario::LayoutSettings;
+use crate::signal::RadioMap;
 use crate::world::layout::{SiteIndex, ring_positions};
 use crate::world::random::Stream;
 
@@ -13,6 +14,8 @@ pub(in crate::world) enum Area {
     Hexagons { centres: Vec<Point>, spacing_m: f64 },
     /// Everything within reach of some site.
     Near { sites: Arc<SiteIndex>, reach_m: f64 },
+    /// The pixels of a radio map that have a signal.
+    Pixels(Arc<RadioMap>),
 }
 
 impl Area {
@@ -43,6 +46,10 @@ impl Area {
                     break point;
                 }
             },
+            Self::Pixels(map) => {
+                let pixel = random.below(map.covered_pixels());
+                map.point_in(pixel, [random.uniform(), random.uniform()])
+            }
         }
     }
 
@@ -50,6 +57,10 @@ impl Area {
         let (centres, radius_m) = match self {
             Self::Hexagons { centres, spacing_m } => (centres.as_slice(), spacing_m / 3_f64.sqrt()),
             Self::Near { sites, reach_m } => (sites.positions(), *reach_m),
+            Self::Pixels(map) => {
+                let [low, high] = map.corners();
+                return Bounds { low, high };
+            }
         };
         centres.iter().fold(Bounds::EMPTY, |bounds, &centre| bounds.with_disc(centre, radius_m))
     }

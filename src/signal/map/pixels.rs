@@ -1,0 +1,150 @@
+//! From a position to its pixel.
+//!
+//! Pixels with a signal are hashed into squares twice as wide as a pixel reaches, so that four
+//! squares hold all that can cover a point. Only users in holes or off the map need the tree.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use rustc_hash::FxHashMap;
+
+use super::shape::PixelShape;
+use crate::event::Cover;
+use crate::geometry::Point;
+
+type Square = (i32, i32);
+
+#[derive(Debug)]
+pub(super) struct Pixels {
+    pub shape: PixelShape,
+    reach_m: f64,
+    /// Squares and edges are counted from this centre.
+    first: Point,
+    /// The map's outline, holes included: the least and the most steps along and across.
+    edges: [Range<f64>; 2],
+    /// Each covered pixel's centre and number, square by square.
+    centres: Vec<(Point, u32)>,
+    squares: FxHashMap<Square, Range<u32>>,
+    tree: OnceLock<RTree<GeomWithData<[f64; 2], u32>>>,
+}
+
+impl Pixels {
+    /// `covered` are the indices of those among `all` that have a signal: at least one.
+    pub fn new(all: &[Point], covered: &[u32], shape: PixelShape) -> Self {
+        let (first, mut edges) = (all[0], [0.0..0.0, 0.0..0.0]);
+        for &centre in all {
+            for (edge, steps) in edges.iter_mut().zip(shape.in_steps(first, centre)) {
+                *edge = f64::min(edge.start, steps - 0.5)..f64::max(edge.end, steps + 0.5);
+            }
+        }
+        let mut pixels = Self {
+            shape,
+            reach_m: shape.reach_m(),
+            first,
+            edges,
+            centres: Vec::new(),
+            squares: FxHashMap::default(),
+            tree: OnceLock::new(),
+        };
+        let mut centres: Vec<_> = covered.iter().map(|&index| all[index as usize]).zip(0..).collect();
+        centres.sort_by_cached_key(|&(centre, _)| pixels.square(centre, 0.0));
+        for (&(centre, _), place) in centres.iter().zip(0..) {
+            pixels.squares.entry(pixels.square(centre, 0.0)).or_insert(place..place).end += 1;
+        }
+        Self { centres, ..pixels }
+    }
+
+    /// The row and column of the point that lies `back` squares south and west of `point`.
+    #[inline]
+    fn square(&self, point: Point, back: f64) -> Square {
+        let index = |from_first_m: f64| {
+            let squares = from_first_m * (0.5 / self.reach_m) - back;
+            // `floor` is a call into the C library on plain x86-64.
+            (squares as i32).wrapping_sub(i32::from(squares < f64::from(squares as i32)))
+        };
+        (index(point.y_m - self.first.y_m), index(point.x_m - self.first.x_m))
+    }
+
+    /// The nearest pixel that has a signal, and whether it covers the point.
+    #[inline]
+    pub fn locate(&self, point: Point) -> (u32, Cover) {
+        match self.nearest_within(point, self.reach_m) {
+            Some((centre, pixel)) if self.covers(centre, point) => (pixel, Cover::Covered),
+            near => {
+                let pixel = near.map_or_else(|| self.nearest(point), |(_, pixel)| pixel);
+                (pixel, if self.is_on_map(point) { Cover::Hole } else { Cover::OffMap })
+            }
+        }
+    }
+
+    pub fn covering(&self, point: Point) -> Option<u32> {
+        let nearest = self.nearest_within(point, self.reach_m);
+        nearest.filter(|&(centre, _)| self.covers(centre, point)).map(|(_, pixel)| pixel)
+    }
+
+    /// Of equally near pixels, the first in the file.
+    #[inline]
+    fn nearest_within(&self, point: Point, limit_m: f64) -> Option<(Point, u32)> {
+        let ((row, column), mut best) = (self.square(point, 0.5), None);
+        let mut least = (limit_m * limit_m, u32::MAX);
+        for (up, right) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let square = (row.wrapping_add(up), column.wrapping_add(right));
+            let Some(places) = self.squares.get(&square) else { continue };
+            for &(centre, pixel) in &self.centres[places.start as usize..places.end as usize] {
+                let (east_m, north_m) = (centre.x_m - point.x_m, centre.y_m - point.y_m);
+                let rank = (east_m * east_m + north_m * north_m, pixel);
+                if rank < least {
+                    (least, best) = (rank, Some((centre, pixel)));
+                }
+            }
+        }
+        best
+    }
+
+    /// Whether no missing pixel would be nearer to the point than the one at `centre`.
+    #[inline]
+    fn covers(&self, centre: Point, point: Point) -> bool {
+        let steps = self.shape.in_steps(centre, point);
+        if !self.shape.is_grid || steps.iter().all(|steps| steps.abs() <= 0.5 + 1e-9) {
+            return true;
+        }
+        // Rounded centres leave slivers between pixels, which are no holes.
+        let [along_m, across_m] = self.shape.sides_m();
+        let next = self.shape.moved(centre, steps.map(f64::round));
+        self.nearest_within(next, 0.5 * along_m.min(across_m)).is_some()
+    }
+
+    fn nearest(&self, point: Point) -> u32 {
+        let tree = self.tree.get_or_init(|| {
+            let entry = |&(at, pixel): &(Point, u32)| GeomWithData::new([at.x_m, at.y_m], pixel);
+            RTree::bulk_load(self.centres.iter().map(entry).collect())
+        });
+        tree.nearest_neighbor([point.x_m, point.y_m]).map_or(0, |entry| entry.data)
+    }
+
+    pub fn is_on_map(&self, point: Point) -> bool {
+        let steps = self.shape.in_steps(self.first, point);
+        self.edges.iter().zip(steps).all(|(edge, steps)| edge.start <= steps && steps <= edge.end)
+    }
+
+    /// The south-west and north-east corners of an upright box round the map.
+    pub fn corners(&self) -> [Point; 2] {
+        let [along, across] = &self.edges;
+        let all = [along.start, along.end].map(|u| [across.start, across.end].map(|v| self.shape.moved(self.first, [u, v])));
+        [f64::min, f64::max].map(|pick| {
+            let outer = |a: Point, b: &Point| Point::new(pick(a.x_m, b.x_m), pick(a.y_m, b.y_m));
+            all.as_flattened().iter().fold(self.first, outer)
+        })
+    }
+
+    pub fn count(&self) -> usize {
+        self.centres.len()
+    }
+
+    /// A point in one of the [`count`](Self::count) pixels. Both `parts` are from 0 to 1.
+    pub fn point_in(&self, place: usize, parts: [f64; 2]) -> Point {
+        self.shape.moved(self.centres[place].0, parts.map(|part| part - 0.5))
+    }
+}

@@ -1,0 +1,54 @@
+//! Puts a map into the plane in which the users move.
+
+use super::pixels::Pixels;
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+use crate::input::{Extent, Place, Projection, Units};
+use crate::movement::{Change, MobilityTrace};
+use crate::time::Time;
+
+/// The pixels' centres, and the projection that leads back to degrees.
+pub(super) fn project(
+    places: &[Place],
+    units: Units,
+    origin_deg: Option<[f64; 2]>,
+    trace: Option<&MobilityTrace>,
+) -> Result<(Vec<Point>, Projection)> {
+    let at_origin = origin_deg.map(|[y, x]| Projection::around(&[Place { x, y }], Units::Degrees));
+    let by = |projection: Projection| places.iter().map(|&place| projection.point(place)).collect();
+    let Some(trace) = trace else {
+        let projection = at_origin.unwrap_or_else(|| Projection::around(places, units));
+        return Ok((by(if units == Units::Metres { Projection::Identity } else { projection }), projection));
+    };
+    let (trace_units, projection) = (trace.extent().units, trace.projection());
+    match (units, at_origin) {
+        _ if units == trace_units => Ok((by(projection), projection)),
+        (Units::Degrees, Some(at_origin)) => Ok((by(at_origin), at_origin)),
+        (Units::Metres, Some(at_origin)) => {
+            let degrees = places.iter().filter_map(|place| at_origin.degrees_of(Point::new(place.x, place.y)));
+            Ok((degrees.map(|(y, x)| projection.point(Place { x, y })).collect(), projection))
+        }
+        (_, None) => Err(Error::input(format!("the map is in {units}, but the trace is in {trace_units}"))
+            .remedy("give --map-origin LAT,LON: where the point 0, 0 of the metres lies")),
+    }
+}
+
+/// Refuses a trace that has most of its samples off the map.
+pub(super) fn check_overlap(pixels: &Pixels, extent: &Extent, trace: &MobilityTrace) -> Result<()> {
+    let (mut samples, mut off_map) = (0_u64, 0_u64);
+    for motion in trace.motions(Time::SECOND)? {
+        if let Change::Join { leg, .. } | Change::Turn(leg) = motion?.change {
+            samples += 2;
+            off_map += [leg.from, leg.to].iter().filter(|&&end| !pixels.is_on_map(end)).count() as u64;
+        }
+    }
+    if 2 * off_map <= samples {
+        return Ok(());
+    }
+    let percent = 100.0 * off_map as f64 / samples as f64;
+    Err(Error::input(format!(
+        "{percent:.0}% of the trace lies off the map, which has {extent}; the trace has {}",
+        trace.extent()
+    ))
+    .remedy("give both the same origin and axes (see --map-origin), or cut the trace to the map"))
+}
