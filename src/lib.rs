@@ -128,8 +128,8 @@ pub use event::{CellId, Event, EventKind, EventSource, Header, Link, OperatorId,
 pub use geometry::{CellPlace, Point};
 pub use measure::{
     CellGroupSummary, Clock, FailedHandoffs, FailureCounts, FailuresByCause, HandoffCounts,
-    Latency, LatencyByKind, LoggedHandoffs, MapMisses, OperatorSummary, ProcedureLatency, Sample, Spread,
-    Summary, Tail,
+    Latency, LatencyByKind, LoggedHandoffs, MapMisses, OperatorSummary, ProcedureLatency, Sample,
+    Spread, Summary, Tail,
 };
 pub use network::{Cause, Failure, FailureKind, Handoff, Move, Network, Report};
 pub use optimum::{CeilingLine, Optimum, exact_optimum};

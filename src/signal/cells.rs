@@ -82,7 +82,8 @@ impl CellList {
     /// A name that several carriers share gets the carrier after it. Empty if cells are numbered.
     pub fn names(&self) -> Vec<String> {
         let name = |(name, carrier): &(String, u16)| {
-            let is_shared = self.by_name.iter().filter(|known| known.contains_key(name)).count() > 1;
+            let is_shared =
+                self.by_name.iter().filter(|known| known.contains_key(name)).count() > 1;
             match self.carriers[usize::from(*carrier)].filter(|_| is_shared) {
                 Some(Carrier { written, .. }) => format!("{name}@{written}"),
                 None => name.clone(),

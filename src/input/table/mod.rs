@@ -23,7 +23,7 @@ mod times;
 pub(crate) use clock::{Clock, TimeColumns};
 pub(crate) use content::Content;
 pub(crate) use date_order::settle_date_order;
-pub(crate) use frequency::{carrier_mhz, FrequencyColumns, in_mhz};
+pub(crate) use frequency::{FrequencyColumns, carrier_mhz, in_mhz};
 pub(crate) use head::Head;
 pub(crate) use heading::{Heading, Role};
 pub(crate) use ids::{id_column, operator_column};

@@ -16,7 +16,9 @@ const UNKNOWN_IDS: [&str; 4] = ["-1", "268435455", "2147483647", "92233720368547
 const FREQUENCY_RANGE_MHZ: std::ops::Range<f64> = 30.0..400_000.0;
 
 fn has_word(heading: &str, word: &str) -> bool {
-    heading.split(|letter: char| !letter.is_alphanumeric()).any(|part| part.eq_ignore_ascii_case(word))
+    heading
+        .split(|letter: char| !letter.is_alphanumeric())
+        .any(|part| part.eq_ignore_ascii_case(word))
 }
 
 /// `None` if the field is blank. It may end in its `unit`.
@@ -65,9 +67,14 @@ impl PowerColumn {
             _ => None,
         };
         match complaint {
-            Some(complaint) => Err(Error::input(format!("{} holds {complaint}", head.label(column)))
-                .at_line(head.rows[0].line)
-                .remedy("give received powers in dBm, or end the heading in their unit: _dbm, _mw or _w")),
+            Some(complaint) => Err(Error::input(format!(
+                "{} holds {complaint}",
+                head.label(column)
+            ))
+            .at_line(head.rows[0].line)
+            .remedy(
+                "give received powers in dBm, or end the heading in their unit: _dbm, _mw or _w",
+            )),
             None => Ok(Self { column, milliwatts_per_unit }),
         }
     }
@@ -91,7 +98,11 @@ impl PowerColumn {
     }
 }
 
-pub(super) fn sinr_db(row: &Row, column: usize, mark: DecimalMark) -> Result<Option<f32>, BadField> {
+pub(super) fn sinr_db(
+    row: &Row,
+    column: usize,
+    mark: DecimalMark,
+) -> Result<Option<f32>, BadField> {
     Ok(value(row, column, "dB", mark)?.filter(|db| db.abs() < MAX_SINR_DB).map(|db| db as f32))
 }
 
@@ -114,7 +125,8 @@ impl CarrierColumn {
             && let Some(first) = head.numbers(column).find(|&value| value > 0.0)
             && !head.numbers(column).any(|value| FREQUENCY_RANGE_MHZ.contains(&(value * scale)))
         {
-            let cause = format!("{} holds {first}, which is no frequency in {unit}", quoted(&heading));
+            let cause =
+                format!("{} holds {first}, which is no frequency in {unit}", quoted(&heading));
             return Err(Error::input(cause)
                 .at_line(head.rows[0].line)
                 .remedy("end the heading in the right unit: _hz, _khz, _mhz or _ghz"));

@@ -95,7 +95,10 @@ pub(super) fn meanings(head: &Head, taken: &[usize]) -> Vec<Meaning> {
         let is_used = head.contents[column] != Content::Blank || meaning.whose > Whose::Plain;
         is_used.then_some(meaning)
     };
-    (0..head.headings.len()).filter(|column| !taken.contains(column)).filter_map(understand).collect()
+    (0..head.headings.len())
+        .filter(|column| !taken.contains(column))
+        .filter_map(understand)
+        .collect()
 }
 
 impl Meaning {
@@ -148,7 +151,9 @@ fn cut(letters: &str) -> Option<Vec<(Word, usize)>> {
         let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
         let number = rest[..digits].parse().ok().map(|value| (digits, Word::Number(value), 0));
         let longest = (known.chain(number))
-            .filter_map(|(length, word, rank)| Some((length, word, rank, rests[start + length].as_ref()?)))
+            .filter_map(|(length, word, rank)| {
+                Some((length, word, rank, rests[start + length].as_ref()?))
+            })
             .max_by_key(|&(length, ..)| length);
         rests[start] = longest.map(|(_, word, rank, after)| [&[(word, rank)], &after[..]].concat());
     }
@@ -175,7 +180,10 @@ fn holds_words_of_truth(head: &Head, column: usize) -> bool {
 }
 
 fn holds_flags(head: &Head, column: usize) -> bool {
-    head.rows.iter().map(|row| row.get(column)).all(|field| field.is_empty() || truth(field).is_some())
+    head.rows
+        .iter()
+        .map(|row| row.get(column))
+        .all(|field| field.is_empty() || truth(field).is_some())
 }
 
 #[cfg(test)]

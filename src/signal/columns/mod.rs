@@ -75,7 +75,8 @@ impl<'a> SignalHeadings<'a> {
         let mut meanings = meaning::meanings(head, taken);
         let mut wide_cells = wide::wide_cells(head, taken);
         let mut put_first = |column: usize, rivals: &[Quantity], otherwise: Quantity| {
-            let known = meanings.iter().find(|m| m.column == column && rivals.contains(&m.quantity));
+            let known =
+                meanings.iter().find(|m| m.column == column && rivals.contains(&m.quantity));
             let stated = match known {
                 Some(&known) if known.whose <= Whose::Plain => known,
                 _ => Meaning { column, whose: Whose::Plain, quantity: otherwise, rank: 0 },
@@ -120,10 +121,13 @@ impl<'a> SignalHeadings<'a> {
     /// As against the powers of transmitters.
     pub fn holds_received_powers(&self) -> bool {
         let is_received = |power: Meaning| {
-            power.quantity == Quantity::Rsrp || self.head.numbers(power.column).any(|value| value < 0.0)
+            power.quantity == Quantity::Rsrp
+                || self.head.numbers(power.column).any(|value| value < 0.0)
         };
-        let is_below_zero = |cell: &WideCell| self.head.numbers(cell.power).any(|value| value < 0.0);
-        best(&self.meanings, &POWERS).is_some_and(is_received) || self.wide_cells.iter().any(is_below_zero)
+        let is_below_zero =
+            |cell: &WideCell| self.head.numbers(cell.power).any(|value| value < 0.0);
+        best(&self.meanings, &POWERS).is_some_and(is_received)
+            || self.wide_cells.iter().any(is_below_zero)
     }
 
     /// The columns that name cells, and so cannot name users.
@@ -139,7 +143,8 @@ impl<'a> SignalHeadings<'a> {
             let flags = meanings.iter_mut().filter(|m| m.quantity == Quantity::IsServing);
             flags.for_each(|flag| flag.quantity = Quantity::Cell);
         }
-        ServingColumns::among(self.head, &meanings, self.lists_cells()).filter(|_| self.counts_serving)
+        ServingColumns::among(self.head, &meanings, self.lists_cells())
+            .filter(|_| self.counts_serving)
     }
 
     /// `None` if no cell has both a name and a power.
@@ -150,13 +155,19 @@ impl<'a> SignalHeadings<'a> {
         }
         let form = if neighbours.is_empty() { Form::Long } else { Form::Neighbours };
         let mut groups = match self.lists_cells() {
-            true => vec![self.of(|whose| whose == Whose::Serving), self.of(|whose| whose == Whose::Plain)],
+            true => vec![
+                self.of(|whose| whose == Whose::Serving),
+                self.of(|whose| whose == Whose::Plain),
+            ],
             false => [vec![own], neighbours].concat(),
         };
         groups.retain(|group| is_complete(group));
         // All cells must go by the same kind of id as the last, which has the fewest to choose from.
         let Some(last) = groups.last() else { return Ok(None) };
-        let order = if form == Form::Long && groups.len() == 1 && self.serving().is_none_or(|s| s.is_presumed) {
+        let order = if form == Form::Long
+            && groups.len() == 1
+            && self.serving().is_none_or(|s| s.is_presumed)
+        {
             &IDS[..]
         } else {
             &PHYSICAL_FIRST
@@ -166,7 +177,9 @@ impl<'a> SignalHeadings<'a> {
         let have_nodes = groups.iter().all(|group| best(group, &[Quantity::Node]).is_some());
         let mut cells = Vec::new();
         for group in &groups {
-            let (Some(cell), Some(power)) = (best(group, &order), best(group, &POWERS)) else { continue };
+            let (Some(cell), Some(power)) = (best(group, &order), best(group, &POWERS)) else {
+                continue;
+            };
             if [cell.quantity, kind].contains(&Quantity::PhysicalId)
                 && [cell.quantity, kind].contains(&Quantity::CellId)
             {
@@ -182,7 +195,9 @@ impl<'a> SignalHeadings<'a> {
                 name: CellName::InRow(NameColumns::new(cell, node)),
                 power: PowerColumn::at(self.head, power.column)?,
                 sinr: column(Quantity::Sinr),
-                carrier: column(Quantity::Carrier).map(|at| CarrierColumn::at(self.head, at)).transpose()?,
+                carrier: column(Quantity::Carrier)
+                    .map(|at| CarrierColumn::at(self.head, at))
+                    .transpose()?,
             });
         }
         Ok(Some(self.columns(form, cells)))
@@ -210,7 +225,8 @@ impl<'a> SignalHeadings<'a> {
     }
 
     fn columns(&self, form: Form, cells: Vec<CellColumns>) -> PowerColumns {
-        let is_rsrp = |cell: &CellColumns| self.head.label(cell.power.column).to_lowercase().contains("rsrp");
+        let is_rsrp =
+            |cell: &CellColumns| self.head.label(cell.power.column).to_lowercase().contains("rsrp");
         PowerColumns { form, are_rsrp: cells.iter().any(is_rsrp), cells }
     }
 }

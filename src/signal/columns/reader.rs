@@ -27,7 +27,11 @@ pub(in crate::signal) struct PowerReader {
 }
 
 impl PowerReader {
-    pub fn new(columns: &PowerColumns, decimal_mark: DecimalMark, cells: &mut CellList) -> Result<Self> {
+    pub fn new(
+        columns: &PowerColumns,
+        decimal_mark: DecimalMark,
+        cells: &mut CellList,
+    ) -> Result<Self> {
         let named = columns.cells.iter().filter_map(|cell| match &cell.name {
             CellName::InHeading(name) => Some(cells.find(name, None)),
             CellName::InRow(_) => None,
@@ -47,18 +51,28 @@ impl PowerReader {
     }
 
     /// Reads the table's present row. False if that is skipped, for a field that is unreadable.
-    pub fn read(&mut self, table: &mut Table, cells: &mut CellList, remarks: &mut Remarks) -> Result<bool> {
+    pub fn read(
+        &mut self,
+        table: &mut Table,
+        cells: &mut CellList,
+        remarks: &mut Remarks,
+    ) -> Result<bool> {
         self.heard.clear();
         // A neighbour whose carrier is not given is on the serving cell's.
         let mut first_carrier = None;
         for (place, columns) in self.columns.cells.iter().enumerate() {
-            let (level, sinr_db, carrier) = match measurements(columns, table.row(), self.decimal_mark) {
-                Ok(measured) => measured,
-                Err(bad) => return table.skip(bad, "rows with no power", remarks).map(|()| false),
-            };
+            let (level, sinr_db, carrier) =
+                match measurements(columns, table.row(), self.decimal_mark) {
+                    Ok(measured) => measured,
+                    Err(bad) => {
+                        return table.skip(bad, "rows with no power", remarks).map(|()| false);
+                    }
+                };
             let carrier = carrier.zip(columns.carrier.as_ref()).map(|(written, column)| {
                 let in_mhz = || column.frequency_mhz(written);
-                cells.carrier(written).unwrap_or_else(|| Carrier { written, frequency_mhz: in_mhz() })
+                cells
+                    .carrier(written)
+                    .unwrap_or_else(|| Carrier { written, frequency_mhz: in_mhz() })
             });
             first_carrier = if place == 0 { carrier } else { first_carrier };
             let cell = match &columns.name {
@@ -71,7 +85,9 @@ impl PowerReader {
             };
             let location = || table.lines().location();
             match (level, cell) {
-                (Level::Dbm(power_dbm), Some(cell)) => self.heard.push(Heard { cell, power_dbm, sinr_db }),
+                (Level::Dbm(power_dbm), Some(cell)) => {
+                    self.heard.push(Heard { cell, power_dbm, sinr_db })
+                }
                 (Level::Dbm(_), None) => remarks.lose("powers of no named cell", location),
                 (Level::Placeholder, Some(_)) => {
                     remarks.lose("powers such as 0 or -999, taken for no signal", location);

@@ -6,7 +6,11 @@ use crate::input::{Extent, Place, Remarks, Units};
 const DEGREES_WITHIN: f64 = 2.0;
 
 /// Degrees are a guess, and so a warning that names `option`.
-pub(in crate::signal) fn units_by_values(places: &[Place], option: &str, remarks: &mut Remarks) -> Units {
+pub(in crate::signal) fn units_by_values(
+    places: &[Place],
+    option: &str,
+    remarks: &mut Remarks,
+) -> Units {
     let mut extent = Extent::empty(Units::Metres);
     places.iter().for_each(|&place| extent.include(place));
     let are_degrees = extent.span_m() < DEGREES_WITHIN
@@ -15,6 +19,7 @@ pub(in crate::signal) fn units_by_values(places: &[Place], option: &str, remarks
     if !are_degrees {
         return Units::Metres;
     }
-    remarks.warn(format!("x and y are taken for degrees; if they are metres, give {option} metres"));
+    remarks
+        .warn(format!("x and y are taken for degrees; if they are metres, give {option} metres"));
     Units::Degrees
 }

@@ -17,9 +17,12 @@ pub(super) struct WideCell {
 pub(super) fn wide_cells(head: &Head, taken: &[usize]) -> Vec<WideCell> {
     let named = |quantities: &[&str], unit: &str| {
         let with = |quantity: &&str| -> Vec<(usize, &str)> {
-            let free = head.headings.iter().enumerate().filter(|(column, _)| !taken.contains(column));
-            free.filter_map(|(column, heading)| Some((column, cell_in(&heading.text, quantity, unit)?)))
-                .collect()
+            let free =
+                head.headings.iter().enumerate().filter(|(column, _)| !taken.contains(column));
+            free.filter_map(|(column, heading)| {
+                Some((column, cell_in(&heading.text, quantity, unit)?))
+            })
+            .collect()
         };
         quantities.iter().map(with).find(|columns| !columns.is_empty()).unwrap_or_default()
     };
@@ -52,5 +55,6 @@ fn without_first<'a>(text: &'a str, word: &str) -> Option<&'a str> {
 
 fn without_last<'a>(text: &'a str, word: &str) -> Option<&'a str> {
     let (rest, last) = text.split_at_checked(text.len().checked_sub(word.len())?)?;
-    (last.eq_ignore_ascii_case(word) && rest.ends_with(SEPARATORS)).then(|| rest.trim_matches(SEPARATORS))
+    (last.eq_ignore_ascii_case(word) && rest.ends_with(SEPARATORS))
+        .then(|| rest.trim_matches(SEPARATORS))
 }

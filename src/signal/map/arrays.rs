@@ -52,7 +52,10 @@ pub(super) fn read(
     let (cell_count, columns) = match_shapes(&gain_shape, &centres.shape)?;
     let places = read_places(centres, columns)?;
     let gains = member(&mut archive, GAINS)?;
-    remarks.note("power", format!("`{GAINS}` {gain_shape:?}, {}, times the transmit power", quoted(&gains.dtype)));
+    remarks.note(
+        "power",
+        format!("`{GAINS}` {gain_shape:?}, {}, times the transmit power", quoted(&gains.dtype)),
+    );
     remarks.note("position", format!("`{CENTRES}`, as x and y in metres"));
 
     let (pixels, is_fortran) = (places.len(), gains.is_in_fortran_order);
@@ -60,7 +63,11 @@ pub(super) fn read(
     gains.read(|gains| {
         for &gain in gains {
             if (f64::from(f32::MIN_POSITIVE)..=1.0).contains(&gain) {
-                sieve.add(Arrival { pixel: pixel as u32, cell: CellId::new(cell as u32), power: gain as f32 });
+                sieve.add(Arrival {
+                    pixel: pixel as u32,
+                    cell: CellId::new(cell as u32),
+                    power: gain as f32,
+                });
             } else if gain != 0.0 {
                 judge_odd_gain(gain, [cell, pixel / columns, pixel % columns], remarks)?;
             }
@@ -88,7 +95,8 @@ fn member<'a>(archive: &'a mut Archive, name: &'static str) -> Result<Array<impl
             Some(quoted(archive.by_index_raw(index).ok()?.name().ok()?.trim_end_matches(".npy")))
         });
         let names: Vec<_> = names.collect();
-        return Err(Error::input(format!("has no array `{name}`, only {}", names.join(", "))).remedy(HOW_TO_SAVE));
+        return Err(Error::input(format!("has no array `{name}`, only {}", names.join(", ")))
+            .remedy(HOW_TO_SAVE));
     };
     let bytes = archive.by_index(index).map_err(|error| {
         Error::input(format!("`{name}` cannot be unpacked: {error}")).remedy(HOW_TO_SAVE)
@@ -99,8 +107,10 @@ fn member<'a>(archive: &'a mut Archive, name: &'static str) -> Result<Array<impl
 /// The cells, and the pixels in a row. A map over a mesh has one row for each pixel.
 fn match_shapes(gains: &[usize], centres: &[usize]) -> Result<(usize, usize)> {
     let disagree = || {
-        Error::input(format!("the shapes disagree: `{GAINS}` is {gains:?}, and `{CENTRES}` is {centres:?}"))
-            .remedy(format!("give `{GAINS}` as [cell, y, x], and `{CENTRES}` as [y, x, 3]"))
+        Error::input(format!(
+            "the shapes disagree: `{GAINS}` is {gains:?}, and `{CENTRES}` is {centres:?}"
+        ))
+        .remedy(format!("give `{GAINS}` as [cell, y, x], and `{CENTRES}` as [y, x, 3]"))
     };
     let (pixels, columns) = match centres {
         [_, 2 | 3] => (&centres[..1], 1),
@@ -113,7 +123,9 @@ fn match_shapes(gains: &[usize], centres: &[usize]) -> Result<(usize, usize)> {
         _ => return Err(disagree()),
     };
     if cells > MAX_CELLS {
-        return Err(Error::input(format!("`{GAINS}` has {cells} cells, past the limit of {MAX_CELLS}")));
+        return Err(Error::input(format!(
+            "`{GAINS}` has {cells} cells, past the limit of {MAX_CELLS}"
+        )));
     }
     check_pixel_count(pixels.iter().product())?;
     Ok((cells, columns))
@@ -135,7 +147,9 @@ fn read_places(centres: Array<impl Read>, columns: usize) -> Result<Vec<Place>> 
         };
         let place = Place { x: values[x], y: values[x + to_y] };
         let checked = Units::Metres.check(place);
-        checked.map(|()| place).map_err(|error| error.about(&format!("in `{CENTRES}`")).remedy(HOW_TO_SAVE))
+        checked
+            .map(|()| place)
+            .map_err(|error| error.about(&format!("in `{CENTRES}`")).remedy(HOW_TO_SAVE))
     };
     (0..pixels).map(place).collect()
 }
@@ -145,8 +159,12 @@ fn judge_odd_gain(gain: f64, index: [usize; 3], remarks: &mut Remarks) -> Result
     if gain.is_nan() {
         remarks.lose("gains that are NaN, taken for no signal", || format!("`{GAINS}`{index:?}"));
     } else if !(0.0..=1.0).contains(&gain) {
-        let cause = format!("`{GAINS}`{index:?} is {gain:.6}, but a linear gain is from 0 to 1: is it in dB?");
-        return Err(Error::input(cause).remedy("save 10 ** (gain_db / 10), with 0 where nothing arrives"));
+        let cause = format!(
+            "`{GAINS}`{index:?} is {gain:.6}, but a linear gain is from 0 to 1: is it in dB?"
+        );
+        return Err(
+            Error::input(cause).remedy("save 10 ** (gain_db / 10), with 0 where nothing arrives")
+        );
     }
     Ok(())
 }

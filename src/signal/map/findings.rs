@@ -40,13 +40,17 @@ struct Percentiles {
 impl Percentiles {
     fn of(mut values: Vec<f32>) -> Self {
         let last = values.len() - 1;
-        let [p5, p50, p95] = [5, 50, 95]
-            .map(|percent| *values.select_nth_unstable_by((last * percent + 50) / 100, f32::total_cmp).1);
+        let [p5, p50, p95] = [5, 50, 95].map(|percent| {
+            *values.select_nth_unstable_by((last * percent + 50) / 100, f32::total_cmp).1
+        });
         Self { p5, p50, p95 }
     }
 
     fn describe(self, unit: &str) -> String {
-        format!("{:.1}, {:.1} and {:.1} {unit} at 5, 50 and 95% of the pixels", self.p5, self.p50, self.p95)
+        format!(
+            "{:.1}, {:.1} and {:.1} {unit} at 5, 50 and 95% of the pixels",
+            self.p5, self.p50, self.p95
+        )
     }
 }
 
@@ -79,11 +83,18 @@ impl fmt::Display for MapFindings {
         let size = self.pixel_size_m.map_or("scattered".to_owned(), |[along_m, across_m]| {
             format!("of {} by {} m", significant(along_m), significant(across_m))
         });
-        let [pixels, holes] = [self.pixels, self.pixels_without_signal].map(|count| grouped(count as u64));
+        let [pixels, holes] =
+            [self.pixels, self.pixels_without_signal].map(|count| grouped(count as u64));
         let mut rows = vec![("format", self.format.to_owned())];
         rows.extend(self.notes.iter().map(|note| (note.topic, note.text.clone())));
         rows.extend([
-            ("cells", format!("{}, of which {:.1} matter in a pixel", self.cells, self.cells_kept_per_pixel)),
+            (
+                "cells",
+                format!(
+                    "{}, of which {:.1} matter in a pixel",
+                    self.cells, self.cells_kept_per_pixel
+                ),
+            ),
             ("carriers", self.carriers.to_string()),
             ("pixels", format!("{pixels}, {size}; {holes} have no signal")),
             ("extent", format!("{} ({:.2} km)", self.extent, self.extent.span_m() / 1000.0)),

@@ -67,7 +67,8 @@ impl RadioMap {
         progress: &dyn Fn(f64),
     ) -> Result<Option<Self>> {
         let Some(path) = &scenario.radio_map.file else { return Ok(None) };
-        let map = Self::read(path, scenario, trace, progress).map_err(|error| error.in_file(path))?;
+        let map =
+            Self::read(path, scenario, trace, progress).map_err(|error| error.in_file(path))?;
         for Note { topic, text } in &map.remarks.notes {
             tracing::info!("{}, {topic}: {text}", path.display());
         }
@@ -85,14 +86,15 @@ impl RadioMap {
     ) -> Result<Self> {
         let (settings, mut remarks) = (&scenario.radio_map, Remarks::default());
         let least_part = powers::least_part(scenario.radio.min_sinr_db);
-        let Contents { unit, cells, units, places, columns, covered, powers } = if arrays::holds_arrays(path) {
-            arrays::read(path, least_part, progress, &mut remarks)?
-        } else {
-            let file = TextFile::new(path, settings.encoding.as_deref());
-            let wanted_units = trace.map(|trace| trace.extent().units);
-            let columns = MapColumns::find(&file, settings, wanted_units, &mut remarks)?;
-            columns.read(&file, least_part, progress, &mut remarks)?
-        };
+        let Contents { unit, cells, units, places, columns, covered, powers } =
+            if arrays::holds_arrays(path) {
+                arrays::read(path, least_part, progress, &mut remarks)?
+            } else {
+                let file = TextFile::new(path, settings.encoding.as_deref());
+                let wanted_units = trace.map(|trace| trace.extent().units);
+                let columns = MapColumns::find(&file, settings, wanted_units, &mut remarks)?;
+                columns.read(&file, least_part, progress, &mut remarks)?
+            };
         if covered.is_empty() {
             return Err(Error::input(format!("no pixel has a signal{}", remarks.reasons()))
                 .remedy("check that the cells transmit, and that the map lies where they reach"));
@@ -102,11 +104,21 @@ impl RadioMap {
         let (centres, projection) = placing::project(&places, units, settings.origin_deg, trace)?;
         drop(places);
         let shape = PixelShape::of(&centres, columns).ok_or_else(|| {
-            Error::input("all pixels lie at one place").remedy("give each pixel the position of its centre")
+            Error::input("all pixels lie at one place")
+                .remedy("give each pixel the position of its centre")
         })?;
         let pixels = Pixels::new(&centres, &covered, shape);
         trace.map_or(Ok(()), |trace| placing::check_overlap(&pixels, &extent, trace))?;
-        Ok(Self { unit, cells, pixels, powers, projection, pixel_count: centres.len(), extent, remarks })
+        Ok(Self {
+            unit,
+            cells,
+            pixels,
+            powers,
+            projection,
+            pixel_count: centres.len(),
+            extent,
+            remarks,
+        })
     }
 
     /// Whether a file that is no trace looks like a map.
@@ -161,15 +173,26 @@ impl RadioMap {
     /// With at most `max_side` squares to a side, none of them smaller than a pixel.
     pub fn coverage(&self, radio: &RadioSettings, max_side: usize) -> CoverageRaster {
         let ([south_west, north_east], levels) = (self.corners(), self.levels(radio));
-        let (width_m, height_m) = (north_east.x_m - south_west.x_m, north_east.y_m - south_west.y_m);
+        let (width_m, height_m) =
+            (north_east.x_m - south_west.x_m, north_east.y_m - south_west.y_m);
         let [along_m, across_m] = self.pixels.shape.sides_m();
         let step_m = (width_m.max(height_m) / max_side as f64).max(along_m.min(across_m));
-        let [columns, rows] = [width_m, height_m].map(|side_m| ((side_m / step_m).round() as usize).max(1));
+        let [columns, rows] =
+            [width_m, height_m].map(|side_m| ((side_m / step_m).round() as usize).max(1));
         let best_at = |square: usize| {
-            let [east_m, north_m] = [square % columns, square / columns].map(|n| (n as f64 + 0.5) * step_m);
-            let pixel = self.pixels.covering(Point::new(south_west.x_m + east_m, south_west.y_m + north_m))?;
+            let [east_m, north_m] =
+                [square % columns, square / columns].map(|n| (n as f64 + 0.5) * step_m);
+            let pixel = self
+                .pixels
+                .covering(Point::new(south_west.x_m + east_m, south_west.y_m + north_m))?;
             Some(levels.best_cell(self.powers.of(pixel)))
         };
-        CoverageRaster { south_west, step_m, columns, rows, squares: (0..columns * rows).map(best_at).collect() }
+        CoverageRaster {
+            south_west,
+            step_m,
+            columns,
+            rows,
+            squares: (0..columns * rows).map(best_at).collect(),
+        }
     }
 }

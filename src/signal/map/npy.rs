@@ -28,26 +28,34 @@ pub(super) struct Array<R> {
 impl<R: Read> Array<R> {
     /// Reads the header, and refuses an array that is too large.
     pub fn open(name: &'static str, mut bytes: R) -> Result<Self> {
-        let header = read_header(&mut bytes).ok_or_else(|| damaged(name, "it has no NumPy header"))?;
+        let header =
+            read_header(&mut bytes).ok_or_else(|| damaged(name, "it has no NumPy header"))?;
         let entry = |key: &str| Some(header.split_once(key)?.1.split_once(':')?.1.trim_start());
         let dtype = entry("descr").and_then(|rest| rest.split(['\'', '"']).nth(1));
         let shape = entry("shape").and_then(|rest| {
             let lengths = rest.strip_prefix('(')?.split_once(')')?.0.split(',').map(str::trim);
             lengths.filter(|length| !length.is_empty()).map(|length| length.parse().ok()).collect()
         });
-        let (Some(dtype), Some::<Vec<usize>>(shape), Some(order)) = (dtype, shape, entry("fortran_order"))
+        let (Some(dtype), Some::<Vec<usize>>(shape), Some(order)) =
+            (dtype, shape, entry("fortran_order"))
         else {
             return Err(damaged(name, "its header cannot be read"));
         };
         let (value_bytes, decode) = decoder(dtype).ok_or_else(|| {
-            Error::input(format!("`{name}` has the dtype {}, which is no real number", quoted(dtype)))
-                .remedy("save it with .numpy(), as float32 or float64")
+            Error::input(format!(
+                "`{name}` has the dtype {}, which is no real number",
+                quoted(dtype)
+            ))
+            .remedy("save it with .numpy(), as float32 or float64")
         })?;
         let size = shape.iter().fold(value_bytes as f64, |size, &length| size * length as f64);
         if size > MAX_MAP_ARRAY_BYTES as f64 {
             let (gigabytes, limit) = (size / 1e9, MAX_MAP_ARRAY_BYTES as f64 / 1e9);
-            let cause = format!("`{name}` would unpack to {gigabytes:.1} GB, past the limit of {limit} GB");
-            return Err(Error::input(cause).remedy("save a part of the map, or one with larger pixels"));
+            let cause =
+                format!("`{name}` would unpack to {gigabytes:.1} GB, past the limit of {limit} GB");
+            return Err(
+                Error::input(cause).remedy("save a part of the map, or one with larger pixels")
+            );
         }
         if size == 0.0 {
             return Err(Error::input(format!("`{name}` is empty: its shape is {shape:?}"))
@@ -60,7 +68,8 @@ impl<R: Read> Array<R> {
     /// Hands over all values in the order in which they are stored, many at a time.
     pub fn read(mut self, mut take: impl FnMut(&[f64]) -> Result<()>) -> Result<()> {
         let unreadable = |error: std::io::Error| damaged(self.name, &error.to_string());
-        let (mut left, mut chunk, mut values) = (self.shape.iter().product(), Vec::new(), Vec::new());
+        let (mut left, mut chunk, mut values) =
+            (self.shape.iter().product(), Vec::new(), Vec::new());
         while left > 0 {
             let count = CHUNK_VALUES.min(left);
             chunk.resize(count * self.value_bytes, 0);
@@ -99,10 +108,14 @@ fn decoder(dtype: &str) -> Option<(usize, Decode)> {
     macro_rules! either_order {
         ($kind:ty, $widen:expr) => {{
             let little: Decode = |bytes, values| {
-                values.extend(bytes.as_chunks().0.iter().map(|&one| $widen(<$kind>::from_le_bytes(one))));
+                values.extend(
+                    bytes.as_chunks().0.iter().map(|&one| $widen(<$kind>::from_le_bytes(one))),
+                );
             };
             let big: Decode = |bytes, values| {
-                values.extend(bytes.as_chunks().0.iter().map(|&one| $widen(<$kind>::from_be_bytes(one))));
+                values.extend(
+                    bytes.as_chunks().0.iter().map(|&one| $widen(<$kind>::from_be_bytes(one))),
+                );
             };
             (size_of::<$kind>(), if dtype.starts_with('>') { big } else { little })
         }};

@@ -48,7 +48,8 @@ impl Pixels {
             squares: FxHashMap::default(),
             tree: OnceLock::new(),
         };
-        let mut centres: Vec<_> = covered.iter().map(|&index| all[index as usize]).zip(0..).collect();
+        let mut centres: Vec<_> =
+            covered.iter().map(|&index| all[index as usize]).zip(0..).collect();
         centres.sort_by_cached_key(|&(centre, _)| pixels.square(centre, 0.0));
         for (&(centre, _), place) in centres.iter().zip(0..) {
             pixels.squares.entry(pixels.square(centre, 0.0)).or_insert(place..place).end += 1;
@@ -132,7 +133,8 @@ impl Pixels {
     /// The south-west and north-east corners of an upright box round the map.
     pub fn corners(&self) -> [Point; 2] {
         let [along, across] = &self.edges;
-        let all = [along.start, along.end].map(|u| [across.start, across.end].map(|v| self.shape.moved(self.first, [u, v])));
+        let all = [along.start, along.end]
+            .map(|u| [across.start, across.end].map(|v| self.shape.moved(self.first, [u, v])));
         [f64::min, f64::max].map(|pick| {
             let outer = |a: Point, b: &Point| Point::new(pick(a.x_m, b.x_m), pick(a.y_m, b.y_m));
             all.as_flattened().iter().fold(self.first, outer)

@@ -18,18 +18,25 @@ pub(super) fn project(
     let by = |projection: Projection| places.iter().map(|&place| projection.point(place)).collect();
     let Some(trace) = trace else {
         let projection = at_origin.unwrap_or_else(|| Projection::around(places, units));
-        return Ok((by(if units == Units::Metres { Projection::Identity } else { projection }), projection));
+        return Ok((
+            by(if units == Units::Metres { Projection::Identity } else { projection }),
+            projection,
+        ));
     };
     let (trace_units, projection) = (trace.extent().units, trace.projection());
     match (units, at_origin) {
         _ if units == trace_units => Ok((by(projection), projection)),
         (Units::Degrees, Some(at_origin)) => Ok((by(at_origin), at_origin)),
         (Units::Metres, Some(at_origin)) => {
-            let degrees = places.iter().filter_map(|place| at_origin.degrees_of(Point::new(place.x, place.y)));
+            let degrees = places
+                .iter()
+                .filter_map(|place| at_origin.degrees_of(Point::new(place.x, place.y)));
             Ok((degrees.map(|(y, x)| projection.point(Place { x, y })).collect(), projection))
         }
-        (_, None) => Err(Error::input(format!("the map is in {units}, but the trace is in {trace_units}"))
-            .remedy("give --map-origin LAT,LON: where the point 0, 0 of the metres lies")),
+        (_, None) => {
+            Err(Error::input(format!("the map is in {units}, but the trace is in {trace_units}"))
+                .remedy("give --map-origin LAT,LON: where the point 0, 0 of the metres lies"))
+        }
     }
 }
 
@@ -39,7 +46,8 @@ pub(super) fn check_overlap(pixels: &Pixels, extent: &Extent, trace: &MobilityTr
     for motion in trace.motions(Time::SECOND)? {
         if let Change::Join { leg, .. } | Change::Turn(leg) = motion?.change {
             samples += 2;
-            off_map += [leg.from, leg.to].iter().filter(|&&end| !pixels.is_on_map(end)).count() as u64;
+            off_map +=
+                [leg.from, leg.to].iter().filter(|&&end| !pixels.is_on_map(end)).count() as u64;
         }
     }
     if 2 * off_map <= samples {

@@ -70,21 +70,28 @@ impl PixelPowers {
                 Some(totals) => by_carrier[0] = totals[here[0].pixel as usize],
                 None => {
                     by_carrier.fill(0.0);
-                    here.iter().for_each(|one| by_carrier[cells.carrier_of(one.cell)] += f64::from(one.power));
+                    here.iter().for_each(|one| {
+                        by_carrier[cells.carrier_of(one.cell)] += f64::from(one.power)
+                    });
                 }
             }
-            let strongest = here.iter().fold(here[0], |best, &one| if one.power > best.power { one } else { best });
+            let strongest = here
+                .iter()
+                .fold(here[0], |best, &one| if one.power > best.power { one } else { best });
             let first = candidates.len();
             for &Arrival { cell, power, .. } in here {
                 let (own, total) = (f64::from(power), by_carrier[cells.carrier_of(cell)]);
                 if own >= least_part * total || cell == strongest.cell {
-                    let (power_db, interference) = (decibels(own) as f32, (total - own).max(0.0) as f32);
+                    let (power_db, interference) =
+                        (decibels(own) as f32, (total - own).max(0.0) as f32);
                     candidates.push(Candidate { cell, power, power_db, interference });
                 }
             }
             if candidates.len() - first > MAX_LINKS {
-                return Err(Error::input(format!("more than {MAX_LINKS} cells are heard in one pixel"))
-                    .remedy("raise radio.min_sinr_db"));
+                return Err(Error::input(format!(
+                    "more than {MAX_LINKS} cells are heard in one pixel"
+                ))
+                .remedy("raise radio.min_sinr_db"));
             }
             starts.push(candidates.len() as u32);
             covered.push(here[0].pixel);
@@ -121,7 +128,8 @@ impl Sieve {
 
     #[inline]
     pub fn add(&mut self, arrival @ Arrival { pixel, cell, power }: Arrival) {
-        let (total, strongest) = (&mut self.totals[pixel as usize], &mut self.strongest[pixel as usize]);
+        let (total, strongest) =
+            (&mut self.totals[pixel as usize], &mut self.strongest[pixel as usize]);
         *total += f64::from(power);
         if power > strongest.0 {
             *strongest = (power, cell);

@@ -26,18 +26,23 @@ impl PixelShape {
     /// `None` if all pixels lie at one place. `columns` is the length of a row, where known.
     pub fn of(centres: &[Point], columns: Option<usize>) -> Option<Self> {
         let in_rows = columns.filter(|&columns| 1 < columns && columns < centres.len());
-        in_rows.and_then(|columns| Self::of_rows(centres, columns)).or_else(|| Self::by_neighbours(centres))
+        in_rows
+            .and_then(|columns| Self::of_rows(centres, columns))
+            .or_else(|| Self::by_neighbours(centres))
     }
 
     /// `None` unless the rows are evenly spaced.
     fn of_rows(centres: &[Point], columns: usize) -> Option<Self> {
         let rows = centres.len() / columns;
-        let mean_step = |last: usize, count: usize| step(centres[0], centres[last]).map(|m| m / count as f64);
-        let steps = [mean_step(columns - 1, columns - 1), mean_step((rows - 1) * columns, rows - 1)];
+        let mean_step =
+            |last: usize, count: usize| step(centres[0], centres[last]).map(|m| m / count as f64);
+        let steps =
+            [mean_step(columns - 1, columns - 1), mean_step((rows - 1) * columns, rows - 1)];
         let shape = Self { steps, is_grid: true };
         let is_in_place = |(pixel, &centre): (usize, &Point)| {
             let [u, v] = shape.in_steps(centres[0], centre);
-            (u - (pixel % columns) as f64).abs() < SLACK && (v - (pixel / columns) as f64).abs() < SLACK
+            (u - (pixel % columns) as f64).abs() < SLACK
+                && (v - (pixel / columns) as f64).abs() < SLACK
         };
         centres.iter().enumerate().all(is_in_place).then_some(shape)
     }
@@ -50,10 +55,13 @@ impl PixelShape {
             steps.filter(|&step| length_m(step) > 1e-6).collect()
         };
         let sampled = centres.iter().step_by(centres.len().div_ceil(SAMPLED_PIXELS));
-        let around: Vec<Vec<Step>> = sampled.map(steps_from).filter(|steps| !steps.is_empty()).collect();
+        let around: Vec<Vec<Step>> =
+            sampled.map(steps_from).filter(|steps| !steps.is_empty()).collect();
         let along = by_length(around.iter().map(|steps| steps[0]), 0.5)?;
-        let is_across = |&&other: &&Step| cross(along, other).abs() > 0.8 * length_m(along) * length_m(other);
-        let across = by_length(around.iter().filter_map(|steps| steps.iter().find(is_across).copied()), 0.5);
+        let is_across =
+            |&&other: &&Step| cross(along, other).abs() > 0.8 * length_m(along) * length_m(other);
+        let across =
+            by_length(around.iter().filter_map(|steps| steps.iter().find(is_across).copied()), 0.5);
         let recurs = |wanted: Step| {
             let is_like = |&[x, y]: &Step| {
                 let apart_m = |sign: f64| length_m([sign * x - wanted[0], sign * y - wanted[1]]);

@@ -9,7 +9,9 @@ use crate::input::table::{Head, PositionColumns, PositionOptions, Table};
 use crate::input::{Place, Remarks, TextFile, Units};
 use crate::scenario::RadioMapSettings;
 use crate::signal::cells::CellList;
-use crate::signal::columns::{PowerColumns, PowerReader, SignalHeadings, SignalOptions, units_by_values};
+use crate::signal::columns::{
+    PowerColumns, PowerReader, SignalHeadings, SignalOptions, units_by_values,
+};
 use crate::signal::linear;
 
 const ROWS_PER_PROGRESS_REPORT: u64 = 8192;
@@ -42,7 +44,8 @@ impl MapColumns {
             .ok_or_else(|| head.doubt("no columns are named like a position", &options.flags()))?;
         position.doubt(&head, &options, remarks);
         let options = signal_options(settings);
-        let powers = SignalHeadings::read(&head, &options, &position.all_columns())?.powers(remarks)?;
+        let powers =
+            SignalHeadings::read(&head, &options, &position.all_columns())?.powers(remarks)?;
         let powers = powers.ok_or_else(|| {
             let cause = "no columns are named like a cell and its received power";
             head.doubt(cause, "--map-cell-column and --map-power-column")
@@ -60,7 +63,8 @@ impl MapColumns {
         progress: &dyn Fn(f64),
         remarks: &mut Remarks,
     ) -> Result<Contents> {
-        let (mut table, mark) = (Table::open(file, self.head.dialect)?, self.head.dialect.decimal_mark);
+        let (mut table, mark) =
+            (Table::open(file, self.head.dialect)?, self.head.dialect.decimal_mark);
         let mut cells = CellList::default();
         let mut reader = PowerReader::new(&self.powers, mark, &mut cells)?;
         let (mut pixels, mut places, mut arrivals) = (FxHashMap::default(), Vec::new(), Vec::new());
@@ -79,12 +83,16 @@ impl MapColumns {
                 continue;
             }
             // Adding zero turns -0 into 0.
-            let pixel = *pixels.entry([place.x, place.y].map(|value| (value + 0.0).to_bits())).or_insert_with(|| {
-                places.push(place);
-                places.len() as u32 - 1
-            });
-            arrivals.extend(reader.heard.iter().map(|heard| {
-                Arrival { pixel, cell: heard.cell, power: linear(heard.power_dbm.into()) as f32 }
+            let pixel = *pixels
+                .entry([place.x, place.y].map(|value| (value + 0.0).to_bits()))
+                .or_insert_with(|| {
+                    places.push(place);
+                    places.len() as u32 - 1
+                });
+            arrivals.extend(reader.heard.iter().map(|heard| Arrival {
+                pixel,
+                cell: heard.cell,
+                power: linear(heard.power_dbm.into()) as f32,
             }));
             (self.units.unwrap_or(Units::Metres).check(place))
                 .and(check_pixel_count(places.len()))
@@ -94,7 +102,8 @@ impl MapColumns {
         drop(pixels);
         drop_repeats(&mut arrivals, &places, remarks);
         let (powers, covered) = PixelPowers::new(&arrivals, None, &cells, least_part)?;
-        let units = self.units.unwrap_or_else(|| units_by_values(&places, "--map-coordinates", remarks));
+        let units =
+            self.units.unwrap_or_else(|| units_by_values(&places, "--map-coordinates", remarks));
         let unit = match self.powers.are_rsrp {
             true => PowerUnit::MilliwattsPerSubcarrier,
             false => PowerUnit::Milliwatts,
@@ -120,7 +129,8 @@ fn drop_repeats(arrivals: &mut Vec<Arrival>, places: &[Place], remarks: &mut Rem
 /// A site list has powers too, but those of transmitters are above 0 dBm.
 pub(super) fn looks_like_map(file: &TextFile, settings: &RadioMapSettings) -> bool {
     let Ok(head) = Head::read(file, settings.decimal_mark) else { return false };
-    SignalHeadings::read(&head, &signal_options(settings), &[]).is_ok_and(|headings| headings.holds_received_powers())
+    SignalHeadings::read(&head, &signal_options(settings), &[])
+        .is_ok_and(|headings| headings.holds_received_powers())
 }
 
 fn signal_options(settings: &RadioMapSettings) -> SignalOptions<'_> {
