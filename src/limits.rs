@@ -19,6 +19,8 @@ pub(crate) const MAX_LINKS: usize = 4096;
 pub(crate) const MAX_RINGS: u32 = 666;
 /// Sites that one user hears: six rings of a grid.
 pub(crate) const MAX_HEARD_SITES: u32 = 127;
+/// Frequencies in one site list.
+pub(crate) const MAX_CARRIERS: usize = 32;
 /// Further carriers on the grid's sites.
 pub(crate) const MAX_FURTHER_CARRIERS: usize = 7;
 /// Small cells in one sector of the grid.

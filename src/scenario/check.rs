@@ -48,9 +48,12 @@ fn require(holds: bool, key: &str, complaint: impl Into<String>) -> Checked {
 /// No range contains NaN.
 fn within(key: &str, value: impl Into<f64>, range: RangeInclusive<f64>) -> Checked {
     let value = value.into();
+    if range.contains(&value) {
+        return Ok(());
+    }
     let shown = if value.abs() < 1e15 { format!("{value}") } else { format!("{value:e}") };
     let complaint = format!("is {shown}, but must be from {} to {}", range.start(), range.end());
-    require(range.contains(&value), key, complaint)
+    Err(Fault { key: key.to_owned(), complaint })
 }
 
 fn within_if_set(key: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Checked {

@@ -13,7 +13,7 @@ use crate::input::read_to_string;
 
 const MAX_FILE_BYTES: usize = 16 << 20;
 
-const BUILT_IN: [(&str, &str); 8] = [
+const BUILT_IN: [(&str, &str); 9] = [
     ("default", include_str!("../../configs/default.ron")),
     ("paper", include_str!("../../configs/paper.ron")),
     ("pedestrian", include_str!("../../configs/pedestrian.ron")),
@@ -22,6 +22,7 @@ const BUILT_IN: [(&str, &str); 8] = [
     ("hotspots", include_str!("../../configs/hotspots.ron")),
     ("vehicles", include_str!("../../configs/vehicles.ron")),
     ("urban", include_str!("../../configs/urban.ron")),
+    ("hetnet", include_str!("../../configs/hetnet.ron")),
 ];
 
 pub(crate) fn built_in_names() -> impl Iterator<Item = &'static str> {
@@ -39,7 +40,7 @@ pub(crate) fn built_in_text(name: &str) -> Result<&'static str> {
 
 impl Scenario {
     /// A built-in scenario: `default`, `paper`, `pedestrian`, `city`, `itu-umi`,
-    /// `hotspots`, `vehicles` or `urban`.
+    /// `hotspots`, `vehicles`, `urban` or `hetnet`.
     ///
     /// # Errors
     /// If there is none of that name.

@@ -95,4 +95,10 @@ impl SiteList {
     pub fn degrees_of(&self, point: Point) -> Option<(f64, f64)> {
         self.projection.degrees_of(point)
     }
+
+    /// These sites, in metres.
+    #[cfg(test)]
+    pub fn of(sites: Vec<Site>) -> Self {
+        Self { sites, remarks: Remarks::default(), projection: Projection::Identity }
+    }
 }

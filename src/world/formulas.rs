@@ -3,8 +3,8 @@
 use super::Coverage;
 use super::channel::{Channel, Hearing, Whereabouts};
 use super::crowd::Area;
-use super::layout::Layout;
-use super::radio::Radio;
+use super::layout::{Layer, Layout};
+use super::radio::{Mixed, Model, Radio};
 use crate::error::Result;
 use crate::event::{Batch, CellTable, Kind, Link, Powers, Record, UserPosition};
 use crate::geometry::CellPlace;
@@ -12,31 +12,59 @@ use crate::scenario::Scenario;
 use crate::sites::SiteList;
 
 #[derive(Debug)]
-struct Formulas {
-    layout: Layout,
-    radio: Radio,
+pub(super) struct Formulas {
+    pub layout: Layout,
+    pub radio: Radio,
+}
+
+impl Formulas {
+    /// The cells of the list, or else of the grid. The table is empty if they are alike.
+    pub fn new(scenario: &Scenario, sites: Option<&SiteList>) -> Result<(Self, CellTable)> {
+        let (layout, (model, table)) = match sites {
+            None => (Layout::of_grid(scenario)?, Model::of_grid(scenario)),
+            Some(list) => of_list(scenario, list).map_err(|error| match &scenario.sites.file {
+                Some(path) => error.in_file(path),
+                None => error,
+            })?,
+        };
+        Ok((Self { radio: Radio::new(model, &layout), layout }, table))
+    }
+}
+
+fn of_list(scenario: &Scenario, list: &SiteList) -> Result<(Layout, (Model, CellTable))> {
+    let Some(mixed) = Mixed::of(scenario, list)? else {
+        let layout = Layout::of_list(list, None, &scenario.layout);
+        return Ok((layout, (Model::alike(scenario), CellTable::default())));
+    };
+    let layout = Layout::of_list(list, Some(&mixed.classes), &scenario.layout);
+    let fullest_site = list.sites.iter().map(|site| site.cells.len()).max().unwrap_or(0);
+    let most_heard_cells = layout.new_view(Layer::Sites).lanes * fullest_site;
+    mixed.check_links(most_heard_cells.min(layout.cells_so_far()))?;
+    Ok((layout, (mixed.model, mixed.table)))
 }
 
 impl Coverage {
     /// The cells of the list, or else of the grid, which under a trace has no end.
     pub fn of_formulas(scenario: &Scenario, sites: Option<&SiteList>) -> Result<Self> {
-        let layout = match sites {
-            Some(list) => Layout::of_list(list, &scenario.layout),
-            None if scenario.replays_trace() => Layout::endless(&scenario.layout),
-            None => Layout::rings(&scenario.layout),
-        };
-        let listed = sites.iter().flat_map(|list| &list.sites).flat_map(|site| &site.cells);
+        let (formulas, cell_table) = Formulas::new(scenario, sites)?;
+        let (layout, listed) = (&formulas.layout, sites.map_or(&[][..], |list| &list.sites));
         Ok(Self {
-            area: match (&layout, sites) {
-                (Layout::List(index), Some(_)) => Area::near(index.clone(), scenario.sites.reach_m),
-                _ => Area::hexagons(&scenario.layout),
+            area: if listed.is_empty() || scenario.replays_trace() {
+                Area::hexagons(&scenario.layout)
+            } else {
+                Area::near(
+                    listed.iter().map(|site| site.position).collect(),
+                    scenario.sites.reach_m,
+                )
             },
-            crowd_cells: layout.cells_so_far(),
+            crowd_cells: layout.crowd_cells(),
             cells: (!layout.is_endless()).then(|| layout.cells_so_far()),
-            cell_names: listed.map(|cell| cell.name.clone()).collect(),
-            cell_table: CellTable::default(),
-            powers: Powers::FollowSinr,
-            channel: Box::new(Formulas { radio: Radio::new(scenario, &layout), layout }),
+            cell_names: (listed.iter().flat_map(|site| &site.cells))
+                .map(|cell| cell.name.clone())
+                .collect(),
+            powers: if cell_table.cells.is_empty() { Powers::FollowSinr } else { Powers::Given },
+            cell_table,
+            channel: Box::new(formulas),
         })
     }
 }

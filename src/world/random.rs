@@ -5,6 +5,7 @@ use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 use rand_pcg::Pcg64Mcg;
 
+use crate::geometry::Point;
 use crate::time::Time;
 
 /// The numbers are part of every published result: never change one.
@@ -19,6 +20,7 @@ pub(super) enum Purpose {
     LineOfSight = 7,
     Fading = 8,
     Indoors = 9,
+    SmallCells = 10,
 }
 
 /// Only uniform, normal and exponential values come from `rand_distr`. Its other
@@ -28,12 +30,13 @@ pub(super) struct Stream(Pcg64Mcg);
 
 impl Stream {
     pub fn new(seed: u64, purpose: Purpose, user_id: u64) -> Self {
-        Self::for_stay(seed, purpose, user_id, Time::ZERO)
+        Self::for_stay(seed, (purpose, 0), user_id, Time::ZERO)
     }
 
     /// A user of a trace may join many times, and must not meet the same numbers again.
-    pub fn for_stay(seed: u64, purpose: Purpose, user_id: u64, joined: Time) -> Self {
-        let key = [seed, purpose as u64, user_id, joined.micros() as u64];
+    /// A purpose has a stream for each `part` of the network.
+    pub fn for_stay(seed: u64, (purpose, part): (Purpose, u8), user_id: u64, joined: Time) -> Self {
+        let key = [seed, purpose as u64 | u64::from(part) << 8, user_id, joined.micros() as u64];
         let half = |salt: u64| u128::from(key.iter().fold(salt, |hash, word| mix(hash ^ word)));
         Self(Pcg64Mcg::new(half(0x243f_6a88_85a3_08d3) << 64 | half(0x1319_8a2e_0370_7344)))
     }
@@ -53,6 +56,15 @@ impl Stream {
         low + (high - low) * self.uniform()
     }
 
+    pub fn in_disc(&mut self, centre: Point, radius_m: f64) -> Point {
+        loop {
+            let (x, y) = (self.between(-1.0, 1.0), self.between(-1.0, 1.0));
+            if x * x + y * y < 1.0 {
+                return Point::new(centre.x_m + x * radius_m, centre.y_m + y * radius_m);
+            }
+        }
+    }
+
     pub fn below(&mut self, count: usize) -> usize {
         (self.uniform() * count as f64) as usize
     }
@@ -70,8 +82,8 @@ impl Stream {
         mean * self.0.sample::<f64, _>(Exp1)
     }
 
-    /// Gamma with mean 1 and a shape of at least 1, by the method of Marsaglia and Tsang.
-    pub fn fill_with_unit_gammas(&mut self, shape: f64, values: &mut [f32]) {
+    /// Each factor is Gamma with mean 1 and a shape of at least 1, by the method of Marsaglia and Tsang.
+    pub fn scale_by_unit_gammas(&mut self, shape: f64, values: &mut [f32]) {
         let d = shape - 1.0 / 3.0;
         let c = 1.0 / (9.0 * d).sqrt();
         let mut draw = || loop {
@@ -85,7 +97,7 @@ impl Stream {
                 break d * v / shape;
             }
         };
-        values.fill_with(|| draw() as f32);
+        values.iter_mut().for_each(|value| *value *= draw() as f32);
     }
 }
 
@@ -111,14 +123,24 @@ mod tests {
     #[test]
     fn the_first_values_of_each_stream_are_pinned() {
         use Purpose::*;
-        let purposes =
-            [Arrivals, Stay, Operator, Path, Phase, Shadowing, LineOfSight, Fading, Indoors];
+        let purposes = [
+            Arrivals,
+            Stay,
+            Operator,
+            Path,
+            Phase,
+            Shadowing,
+            LineOfSight,
+            Fading,
+            Indoors,
+            SmallCells,
+        ];
         assert_eq!(
             purposes.map(|purpose| Stream::new(1, purpose, 7).bits() >> 40),
-            [9531018, 2637164, 2743952, 938760, 9474229, 279682, 2216670, 4272996, 5407487]
+            [9531018, 2637164, 2743952, 938760, 9474229, 279682, 2216670, 4272996, 5407487, 14655556]
         );
-        let (mut stream, mut gamma) = (Stream::new(1, Path, 0), [0.0]);
-        stream.fill_with_unit_gammas(2.5, &mut gamma);
+        let (mut stream, mut gamma) = (Stream::new(1, Path, 0), [1.0_f32]);
+        stream.scale_by_unit_gammas(2.5, &mut gamma);
         assert_eq!(
             [gamma[0].into(), stream.uniform(), stream.normal(), stream.exponential(1.0)],
             [0.9580150246620178, 0.5267826965271244, -0.4510025081316581, 1.703691080267713]

@@ -4,8 +4,17 @@ use morasim::Scenario;
 
 use crate::cases::scenario;
 
-const BUILT_IN: [&str; 8] =
-    ["default", "paper", "pedestrian", "city", "itu-umi", "hotspots", "vehicles", "urban"];
+const BUILT_IN: [&str; 9] = [
+    "default",
+    "paper",
+    "pedestrian",
+    "city",
+    "itu-umi",
+    "hotspots",
+    "vehicles",
+    "urban",
+    "hetnet",
+];
 
 /// The path and the value of every key of the default scenario. A list is one key.
 fn default_keys() -> Vec<(String, serde_json::Value)> {

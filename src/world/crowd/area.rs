@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::discs::Discs;
 use crate::geometry::Point;
 use crate::scenario::LayoutSettings;
 use crate::signal::RadioMap;
-use crate::world::layout::{SiteIndex, ring_positions};
+use crate::world::layout::ring_positions;
 use crate::world::random::Stream;
 
 #[derive(Debug)]
@@ -13,7 +14,7 @@ pub(in crate::world) enum Area {
     /// The union of the sites' hexagons.
     Hexagons { centres: Vec<Point>, spacing_m: f64 },
     /// Everything within reach of some site.
-    Near { sites: Arc<SiteIndex>, reach_m: f64 },
+    Near(Discs),
     /// The pixels of a radio map that have a signal.
     Pixels(Arc<RadioMap>),
 }
@@ -23,8 +24,8 @@ impl Area {
         Self::Hexagons { centres: ring_positions(settings), spacing_m: settings.site_spacing_m }
     }
 
-    pub fn near(sites: Arc<SiteIndex>, reach_m: f64) -> Self {
-        Self::Near { sites, reach_m }
+    pub fn near(sites: Vec<Point>, reach_m: f64) -> Self {
+        Self::Near(Discs::new(sites, reach_m))
     }
 
     pub(super) fn draw(&self, random: &mut Stream) -> Point {
@@ -38,14 +39,7 @@ impl Area {
                 let (u, v) = (random.uniform(), random.uniform());
                 Point::new(centre.x_m + u * a.0 + v * b.0, centre.y_m + u * a.1 + v * b.1)
             }
-            Self::Near { sites, reach_m } => loop {
-                // A point that k discs cover comes up k times as often, so one in k is kept.
-                let site = sites.positions()[random.below(sites.positions().len())];
-                let point = draw_in_disc(site, *reach_m, random);
-                if random.chance(1.0 / sites.count_within(point, *reach_m) as f64) {
-                    break point;
-                }
-            },
+            Self::Near(discs) => discs.draw(random),
             Self::Pixels(map) => {
                 let pixel = random.below(map.covered_pixels());
                 map.point_in(pixel, [random.uniform(), random.uniform()])
@@ -56,22 +50,13 @@ impl Area {
     pub(super) fn bounds(&self) -> Bounds {
         let (centres, radius_m) = match self {
             Self::Hexagons { centres, spacing_m } => (centres.as_slice(), spacing_m / 3_f64.sqrt()),
-            Self::Near { sites, reach_m } => (sites.positions(), *reach_m),
+            Self::Near(discs) => (discs.centres(), discs.radius_m()),
             Self::Pixels(map) => {
                 let [low, high] = map.corners();
                 return Bounds { low, high };
             }
         };
         centres.iter().fold(Bounds::EMPTY, |bounds, &centre| bounds.with_disc(centre, radius_m))
-    }
-}
-
-pub(super) fn draw_in_disc(centre: Point, radius_m: f64, random: &mut Stream) -> Point {
-    loop {
-        let (x, y) = (random.between(-1.0, 1.0), random.between(-1.0, 1.0));
-        if x * x + y * y < 1.0 {
-            return Point::new(centre.x_m + x * radius_m, centre.y_m + y * radius_m);
-        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod area;
 mod assignment;
+mod discs;
 mod replayed;
 mod track;
 mod walkers;

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::area::{Area, Bounds, draw_in_disc};
+use super::area::{Area, Bounds};
 use crate::geometry::{Leg, Point};
 use crate::scenario::{Hotspot, Mobility};
 use crate::time::Time;
@@ -95,7 +95,7 @@ impl RandomWaypoint {
         let mut draw = random.uniform();
         for &(centre, radius_m, part) in &self.hotspots {
             if draw < part {
-                return draw_in_disc(centre, radius_m, random);
+                return random.in_disc(centre, radius_m);
             }
             draw -= part;
         }

@@ -2,12 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::hex::Hex;
-use super::view::Offsets;
-use super::{Anchor, View};
-use crate::error::{Error, Result};
+use super::hex::{Hex, ROW_HEIGHT};
+use super::view::{Anchor, Candidate, LANES, Neighbourhood, Offsets, View};
 use crate::geometry::Point;
-use crate::limits::MAX_CELLS;
 use crate::scenario::LayoutSettings;
 
 /// The compass bearings of a site's cells. Each faces a neighbouring site.
@@ -26,8 +23,22 @@ enum Numbering {
     },
 }
 
+/// How the sites that a user hears follow from her nearest.
 #[derive(Debug)]
-pub(in crate::world) struct Grid {
+enum Rule {
+    /// Whole rings round it. These are the offsets from their sites to it.
+    Rings(Vec<Offsets>),
+    /// The nearest to her, each once, at its nearest copy.
+    Nearest {
+        /// The steps, of which those to copies of one site are together.
+        by_site: Vec<Vec<Hex>>,
+        /// No place beyond the steps is nearer to her than this.
+        horizon_m: f64,
+    },
+}
+
+#[derive(Debug)]
+pub(super) struct Grid {
     spacing_m: f64,
     /// By site.
     places: Vec<Hex>,
@@ -35,8 +46,7 @@ pub(in crate::world) struct Grid {
     heard_sites: usize,
     /// The steps from a user's nearest site to the sites that she may hear.
     steps: Vec<Hex>,
-    /// From those sites to the nearest one.
-    centre_offsets: Vec<Offsets>,
+    rule: Rule,
 }
 
 impl Grid {
@@ -61,44 +71,53 @@ impl Grid {
         numbering: Numbering,
         sites: usize,
     ) -> Self {
-        let wanted = settings.heard_sites as usize;
+        let (wanted, spacing_m) = (settings.heard_sites as usize, settings.site_spacing_m);
         let heard_sites = wanted.min(sites);
-        let rings = (0..).find(|&rings| Hex::count(rings) >= heard_sites).unwrap_or(0);
+        let rings = Hex::rings_holding(heard_sites);
         // Whole rings round her nearest site serve for the nearest sites. Any other
         // number is picked by distance, from rings enough to be sure of holding them.
-        let steps = Hex::spiral(if Hex::count(rings) == wanted { rings } else { rings + 2 });
-        let mut from_centre = View::new(steps.len());
-        for (lane, step) in steps.iter().enumerate() {
-            from_centre.set_offset(lane, step.position(settings.site_spacing_m), Point::default());
-        }
-        Self {
-            spacing_m: settings.site_spacing_m,
-            places,
-            numbering,
-            heard_sites,
-            steps,
-            centre_offsets: from_centre.offsets,
-        }
+        let are_whole_rings = Hex::count(rings) == wanted;
+        let steps = Hex::spiral(if are_whole_rings { rings } else { rings + 2 });
+        let rule = if are_whole_rings {
+            let mut from_centre = View::new(steps.len());
+            for (lane, step) in steps.iter().enumerate() {
+                from_centre.set_offset(lane, step.position(spacing_m), Point::default());
+            }
+            Rule::Rings(from_centre.offsets)
+        } else {
+            let horizon_m = spacing_m * (f64::from(rings + 3) * ROW_HEIGHT - 1.0 / 3_f64.sqrt());
+            Rule::Nearest { by_site: numbering.group_copies(&steps), horizon_m }
+        };
+        Self { spacing_m, places, numbering, heard_sites, steps, rule }
     }
 
     pub fn is_endless(&self) -> bool {
         matches!(self.numbering, Numbering::Endless { .. })
     }
 
+    pub fn needs_copies(&self) -> bool {
+        matches!(self.rule, Rule::Nearest { .. })
+    }
+
     pub fn heard_sites(&self) -> usize {
         self.heard_sites
     }
 
-    pub fn site_positions(&self) -> impl ExactSizeIterator<Item = Point> + '_ {
-        self.places.iter().map(|place| place.position(self.spacing_m))
+    /// By site.
+    pub fn places(&self) -> &[Hex] {
+        &self.places
+    }
+
+    pub fn site_positions(&self) -> Vec<Point> {
+        self.places.iter().map(|place| place.position(self.spacing_m)).collect()
     }
 
     /// Numbers every site that can be heard from `position`.
-    pub fn grow_round(&mut self, position: Point) -> Result<()> {
-        let Numbering::Endless { numbers, visited } = &mut self.numbering else { return Ok(()) };
+    pub fn grow_round(&mut self, position: Point) {
+        let Numbering::Endless { numbers, visited } = &mut self.numbering else { return };
         let centre = Hex::nearest(position, self.spacing_m);
         if !visited.insert(centre) {
-            return Ok(());
+            return;
         }
         for &step in &self.steps {
             numbers.entry(centre + step).or_insert_with(|| {
@@ -106,79 +125,83 @@ impl Grid {
                 self.places.len() as u32 - 1
             });
         }
-        if self.places.len() * AZIMUTHS_DEG.len() > MAX_CELLS {
-            return Err(Error::input(format!(
-                "the trace's users come near more than {MAX_CELLS} cells"
-            ))
-            .remedy(
-                "widen `layout.site_spacing_m`, give a site list, or replay a part of the trace",
-            ));
-        }
-        Ok(())
     }
 
-    /// As [`Layout::look`](super::Layout::look).
-    #[inline]
-    pub fn look(&self, position: Point, anchor: &mut Anchor, view: &mut View) -> bool {
-        if self.steps.len() != self.heard_sites {
-            self.pick_nearest(position, view);
-            return true;
-        }
-        let is_new = !anchor.holds(position) && self.anchor_at_nearest_site(position, anchor, view);
-        let (east_m, north_m) =
-            (position.x_m - anchor.centre.x_m, position.y_m - anchor.centre.y_m);
-        for (offsets, centre) in view.offsets.iter_mut().zip(&self.centre_offsets) {
-            offsets.east_m = centre.east_m.map(|lane| lane + east_m as f32);
-            offsets.north_m = centre.north_m.map(|lane| lane + north_m as f32);
-        }
-        is_new
-    }
-
-    fn anchor_at_nearest_site(
-        &self,
-        position: Point,
-        anchor: &mut Anchor,
-        view: &mut View,
-    ) -> bool {
+    /// As [`Layout::search`](super::Layout::search).
+    pub fn search(&self, position: Point, known: &mut Neighbourhood<'_>, view: &mut View) -> bool {
         let nearest = Hex::nearest(position, self.spacing_m);
-        let new_anchor =
-            Anchor { centre: nearest.position(self.spacing_m), radius_m: self.spacing_m / 2.0 };
-        if std::mem::replace(anchor, new_anchor) == new_anchor {
-            return false;
+        let Rule::Nearest { by_site, horizon_m } = &self.rule else {
+            let centre = nearest.position(self.spacing_m);
+            let anchor = Anchor { centre, radius_m: self.spacing_m / 2.0 };
+            if std::mem::replace(known.anchor, anchor) == anchor {
+                return false;
+            }
+            view.new_sites.clear();
+            view.new_sites.extend(self.steps.iter().map(|&step| self.site_at(nearest + step)));
+            return true;
+        };
+        // Nothing changes before one copy or site passes another, for which she must walk half their gap.
+        let mut least_gap_m = f64::INFINITY;
+        view.candidates.clear();
+        for steps in by_site {
+            let (site_position, next_copy_m) = self.nearest_copy(position, nearest, steps);
+            let (site, distance_m) =
+                (self.site_at(nearest + steps[0]), position.distance_m(site_position));
+            least_gap_m = least_gap_m.min(next_copy_m - distance_m);
+            view.candidates.push(Candidate { site, distance_m, position: site_position });
         }
-        view.new_sites.clear();
-        view.new_sites.extend(self.steps.iter().map(|&step| self.site_at(nearest + step)));
+        let (last_heard_m, first_unheard_m) = view.keep_nearest(self.heard_sites, known.copies);
+        least_gap_m = least_gap_m.min(first_unheard_m.min(*horizon_m) - last_heard_m);
+        *known.anchor = Anchor { centre: position, radius_m: least_gap_m.max(0.0) / 2.0 };
         true
     }
 
-    /// The nearest sites, each once, at its nearest copy.
-    #[inline(never)]
-    fn pick_nearest(&self, position: Point, view: &mut View) {
-        let nearest = Hex::nearest(position, self.spacing_m);
-        view.nearby.clear();
-        view.nearby.extend(self.steps.iter().map(|&step| {
-            let site_position = (nearest + step).position(self.spacing_m);
-            (self.site_at(nearest + step), position.distance_m(site_position), site_position)
-        }));
-        view.nearby.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        view.nearby.dedup_by_key(|copy| copy.0);
-        if view.nearby.len() > self.heard_sites {
-            view.nearby.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
-            view.nearby.truncate(self.heard_sites);
-            view.nearby.sort_unstable_by_key(|copy| copy.0);
+    /// Of the places these steps from `start`: the nearest to `user`, and the distance of the next.
+    fn nearest_copy(&self, user: Point, start: Hex, steps: &[Hex]) -> (Point, f64) {
+        let (mut best, mut best_m2, mut next_m2) = (0, f64::INFINITY, f64::INFINITY);
+        for (index, &step) in steps.iter().enumerate() {
+            let copy = (start + step).position(self.spacing_m);
+            let (east_m, north_m) = (copy.x_m - user.x_m, copy.y_m - user.y_m);
+            let distance_m2 = east_m * east_m + north_m * north_m;
+            best = std::hint::select_unpredictable(distance_m2 < best_m2, index, best);
+            (best_m2, next_m2) = (best_m2.min(distance_m2), next_m2.min(best_m2.max(distance_m2)));
         }
-        view.new_sites.clear();
-        for lane in 0..view.nearby.len() {
-            let (site, _, site_position) = view.nearby[lane];
-            view.new_sites.push(site);
-            view.set_offset(lane, site_position, position);
+        ((start + steps[best]).position(self.spacing_m), next_m2.sqrt())
+    }
+
+    /// Sets the view's offsets.
+    #[inline(always)]
+    pub fn look(&self, position: Point, known: &Neighbourhood<'_>, view: &mut View) {
+        let Rule::Rings(from_sites) = &self.rule else {
+            return view.set_offsets(known.copies, position);
+        };
+        let nearest = known.anchor.centre;
+        let (east_m, north_m) = (position.x_m - nearest.x_m, position.y_m - nearest.y_m);
+        for (offsets, to_nearest) in view.offsets.iter_mut().zip(from_sites) {
+            for lane in 0..LANES {
+                offsets.east_m[lane] = to_nearest.east_m[lane] + east_m as f32;
+                offsets.north_m[lane] = to_nearest.north_m[lane] + north_m as f32;
+            }
         }
     }
 
-    fn site_at(&self, place: Hex) -> u32 {
+    pub fn site_at(&self, place: Hex) -> u32 {
         match &self.numbering {
             Numbering::Wrapped { rings, by_residue } => by_residue[place.residue(*rings)],
             Numbering::Endless { numbers, .. } => numbers[&place],
         }
+    }
+}
+
+impl Numbering {
+    /// Which steps lead to the same site is the same from every start.
+    fn group_copies(&self, steps: &[Hex]) -> Vec<Vec<Hex>> {
+        let Self::Wrapped { rings, .. } = *self else {
+            return steps.iter().map(|&step| vec![step]).collect();
+        };
+        let mut coded: Vec<_> = steps.iter().map(|&step| (step.residue(rings), step)).collect();
+        coded.sort_by_key(|step| step.0);
+        let copies = coded.chunk_by(|a, b| a.0 == b.0);
+        copies.map(|copies| copies.iter().map(|copy| copy.1).collect()).collect()
     }
 }

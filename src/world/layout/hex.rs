@@ -4,7 +4,7 @@ use std::ops::Add;
 
 use crate::geometry::Point;
 
-const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
+pub(super) const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
 
 /// Axial coordinates: `q` steps east, and `r` steps 60° north of east.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,6 +25,16 @@ impl Hex {
     /// The places within `rings` of the origin.
     pub fn count(rings: u32) -> usize {
         (3 * rings * (rings + 1) + 1) as usize
+    }
+
+    /// The fewest rings that have this many places.
+    pub fn rings_holding(places: usize) -> u32 {
+        (0..).find(|&rings| Self::count(rings) >= places).unwrap_or(0)
+    }
+
+    /// Its steps from the origin.
+    pub fn ring(self) -> u32 {
+        self.q.unsigned_abs().max(self.r.unsigned_abs()).max((self.q + self.r).unsigned_abs())
     }
 
     /// The origin, then each ring anticlockwise from the east. A place's number is

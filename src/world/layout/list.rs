@@ -1,47 +1,67 @@
 //! Sites that stand anywhere, found through a spatial index.
 
+use std::ops::Range;
+
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Anchor, View};
+use super::view::{Anchor, LANES, NO_SITE, Neighbourhood, SEARCH_SLACK, View, boresight_deg};
 use crate::geometry::{CellPlace, Point};
 
+type Tree = RTree<GeomWithData<[f64; 2], u32>>;
+
 #[derive(Debug)]
-pub(in crate::world) struct SiteIndex {
-    tree: RTree<GeomWithData<[f64; 2], u32>>,
+pub(super) struct SiteIndex {
+    /// For each class of cells, the sites that have one. A user hears the nearest of each class.
+    trees: Vec<Tree>,
+    heard_of_class: usize,
     positions: Vec<Point>,
     /// By site, with one more at the end.
     first_cells: Vec<u32>,
     /// By cell.
     azimuths_deg: Vec<f64>,
-    heard_sites: usize,
+    /// By cell, where all cells are alike. Others bring theirs to the kernel themselves.
+    boresights_deg: Option<Vec<f32>>,
 }
 
 impl SiteIndex {
-    /// Each site is a position and its cells' compass bearings. Cells are numbered in this order.
+    /// Each site is a position and its cells' compass bearings. Cells are numbered in this order,
+    /// and have these classes unless they are all alike.
     pub fn new<A: IntoIterator<Item = f64>>(
         sites: impl Iterator<Item = (Point, A)>,
+        classes: Option<&[usize]>,
         heard_sites: u32,
     ) -> Self {
         let (mut positions, mut first_cells, mut azimuths_deg) = (Vec::new(), vec![0], Vec::new());
-        for (position, azimuths) in sites {
+        let mut members: Vec<Vec<GeomWithData<[f64; 2], u32>>> = Vec::new();
+        for ((position, azimuths), site) in sites.zip(0..) {
             positions.push(position);
-            azimuths_deg.extend(azimuths);
+            for azimuth_deg in azimuths {
+                let class = classes.map_or(0, |classes| classes[azimuths_deg.len()]);
+                members.resize_with(members.len().max(class + 1), Vec::new);
+                if members[class].last().is_none_or(|last| last.data != site) {
+                    members[class].push(GeomWithData::new([position.x_m, position.y_m], site));
+                }
+                azimuths_deg.push(azimuth_deg);
+            }
             first_cells.push(azimuths_deg.len() as u32);
         }
-        let entries =
-            positions.iter().zip(0..).map(|(at, site)| GeomWithData::new([at.x_m, at.y_m], site));
+        members.retain(|sites| !sites.is_empty());
+        let boresights_deg = || azimuths_deg.iter().copied().map(boresight_deg).collect();
         Self {
-            tree: RTree::bulk_load(entries.collect()),
-            heard_sites: positions.len().min(heard_sites as usize),
+            trees: members.into_iter().map(RTree::bulk_load).collect(),
+            heard_of_class: heard_sites as usize,
+            boresights_deg: classes.is_none().then(boresights_deg),
             positions,
             first_cells,
             azimuths_deg,
         }
     }
 
+    /// The most that one user can hear.
     pub fn heard_sites(&self) -> usize {
-        self.heard_sites
+        let by_class = self.trees.iter().map(|tree| tree.size().min(self.heard_of_class));
+        by_class.sum::<usize>().min(self.positions.len())
     }
 
     pub fn positions(&self) -> &[Point] {
@@ -52,66 +72,52 @@ impl SiteIndex {
         self.azimuths_deg.len()
     }
 
-    pub fn first_cell(&self, site: u32) -> u32 {
-        self.first_cells[site as usize]
-    }
-
-    pub fn count_within(&self, point: Point, radius_m: f64) -> usize {
-        self.tree.locate_within_distance([point.x_m, point.y_m], radius_m * radius_m).count()
+    pub fn cells_of(&self, site: u32) -> Range<usize> {
+        self.first_cells[site as usize] as usize..self.first_cells[site as usize + 1] as usize
     }
 
     pub fn cell_places(&self) -> Vec<CellPlace> {
         let places = self.positions.iter().zip(0..).flat_map(|(&position, site)| {
-            self.azimuths_of(site).iter().map(move |&azimuth_deg| CellPlace {
-                site,
-                position,
-                azimuth_deg,
-            })
+            let azimuths_deg = self.azimuths_deg[self.cells_of(site)].iter();
+            azimuths_deg.map(move |&azimuth_deg| CellPlace { site, position, azimuth_deg })
         });
         places.collect()
     }
 
-    /// As [`Layout::look`](super::Layout::look).
-    pub fn look(
-        &self,
-        position: Point,
-        anchor: &mut Anchor,
-        sites: &[u32],
-        view: &mut View,
-    ) -> bool {
-        let is_new = !anchor.holds(position);
-        if is_new {
-            *anchor = self.find_nearest(position, &mut view.new_sites);
-        }
-        view.antennas.clear();
-        for (lane, &old_site) in sites.iter().enumerate() {
-            let site = if is_new { view.new_sites[lane] } else { old_site };
-            view.set_offset(lane, self.positions[site as usize], position);
-            view.set_cells(lane, self.azimuths_of(site));
-        }
-        is_new
-    }
-
-    fn find_nearest(&self, position: Point, sites: &mut Vec<u32>) -> Anchor {
-        let mut by_distance =
-            self.tree.nearest_neighbor_iter_with_distance_2([position.x_m, position.y_m]);
-        let mut last_heard_m2 = 0.0;
+    /// As [`Layout::search`](super::Layout::search).
+    pub fn search(&self, position: Point, anchor: &mut Anchor, sites: &mut Vec<u32>) {
+        let slack = if self.trees.len() > 1 { SEARCH_SLACK } else { 0.0 };
+        *anchor = Anchor { centre: position, radius_m: f64::INFINITY };
         sites.clear();
-        for (entry, distance_m2) in by_distance.by_ref().take(self.heard_sites) {
-            sites.push(entry.data);
-            last_heard_m2 = distance_m2;
+        for tree in &self.trees {
+            let mut by_distance =
+                tree.nearest_neighbor_iter_with_distance_2([position.x_m, position.y_m]);
+            let mut last_heard_m2 = 0.0;
+            for (entry, distance_m2) in by_distance.by_ref().take(self.heard_of_class) {
+                sites.push(entry.data);
+                last_heard_m2 = distance_m2;
+            }
+            // The nearest unheard site cannot pass a heard one before she has walked half the gap.
+            let first_unheard_m2 =
+                by_distance.next().map_or(f64::INFINITY, |(_, distance_m2)| distance_m2);
+            let sure_m = (first_unheard_m2.sqrt() - last_heard_m2.sqrt()) / 2.0;
+            anchor.radius_m = anchor.radius_m.min(sure_m.max(slack * last_heard_m2.sqrt()));
         }
         sites.sort_unstable();
-        // The nearest unheard site cannot pass a heard one before she has walked half the gap.
-        let first_unheard_m2 =
-            by_distance.next().map_or(f64::INFINITY, |(_, distance_m2)| distance_m2);
-        Anchor {
-            centre: position,
-            radius_m: (first_unheard_m2.sqrt() - last_heard_m2.sqrt()) / 2.0,
-        }
+        sites.dedup();
     }
 
-    fn azimuths_of(&self, site: u32) -> &[f64] {
-        &self.azimuths_deg[self.first_cell(site) as usize..self.first_cell(site + 1) as usize]
+    /// As [`Layout::look`](super::Layout::look).
+    pub fn look(&self, position: Point, known: &Neighbourhood<'_>, view: &mut View) {
+        view.antennas.clear();
+        let sites = known.sites.as_flattened().iter().take_while(|&&site| site != NO_SITE);
+        for (lane, &site) in sites.enumerate() {
+            view.lanes = lane + 1;
+            view.set_offset(lane, self.positions[site as usize], position);
+            view.first_cells[lane / LANES][lane % LANES] = self.first_cells[site as usize];
+            if let Some(boresights_deg) = &self.boresights_deg {
+                view.set_cells(lane, &boresights_deg[self.cells_of(site)]);
+            }
+        }
     }
 }

@@ -3,39 +3,45 @@
 mod grid;
 mod hex;
 mod list;
+mod scatter;
+mod small;
 mod view;
 
-use std::sync::Arc;
+use std::ops::Range;
 
-use crate::error::Result;
-use crate::event::{CellId, UserPosition};
+use crate::error::{Error, Result};
+use crate::event::UserPosition;
 use crate::geometry::{CellPlace, Point};
-use crate::scenario::LayoutSettings;
+use crate::limits::MAX_CELLS;
+use crate::scenario::{LayoutSettings, Scenario};
 use crate::sites::SiteList;
 use grid::{AZIMUTHS_DEG, Grid};
 use hex::Hex;
+use list::SiteIndex;
+use small::SmallCells;
 
-pub(super) use list::SiteIndex;
-pub(super) use view::{Block, LANES, View};
+pub(super) use view::{Anchor, Block, Copies, LANES, NO_SITE, Neighbourhood, View, boresight_deg};
+
+/// A user hears the nearest of each layer, so that small cells push no site out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layer {
+    Sites,
+    SmallCells,
+}
 
 #[derive(Debug)]
-pub(super) enum Layout {
+enum Sites {
     Grid(Grid),
-    List(Arc<SiteIndex>),
+    /// A site list, or a grid with an edge.
+    Index(SiteIndex),
 }
 
-/// A disc within which a user is sure to go on hearing the same sites.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Anchor {
-    centre: Point,
-    radius_m: f64,
-}
-
-impl Anchor {
-    fn holds(&self, position: Point) -> bool {
-        let (east_m, north_m) = (position.x_m - self.centre.x_m, position.y_m - self.centre.y_m);
-        east_m * east_m + north_m * north_m < self.radius_m * self.radius_m
-    }
+#[derive(Debug)]
+pub(super) struct Layout {
+    sites: Sites,
+    small_cells: Option<SmallCells>,
+    /// On a grid: three for each carrier, and then the small cells.
+    cells_per_site: Option<u32>,
 }
 
 /// The sites of a grid of `settings.rings` rings, by number.
@@ -47,95 +53,173 @@ pub(super) fn ring_positions(settings: &LayoutSettings) -> Vec<Point> {
 }
 
 impl Layout {
-    pub fn rings(settings: &LayoutSettings) -> Self {
-        if settings.wrap_around {
-            return Self::Grid(Grid::wrapped(settings));
-        }
-        let sites = ring_positions(settings).into_iter().map(|position| (position, AZIMUTHS_DEG));
-        Self::List(Arc::new(SiteIndex::new(sites, settings.heard_sites)))
+    /// The scenario's grid, which under a trace has no end.
+    pub fn of_grid(scenario: &Scenario) -> Result<Self> {
+        let settings = &scenario.layout;
+        let sites = if scenario.replays_trace() {
+            Sites::Grid(Grid::endless(settings))
+        } else if settings.wrap_around {
+            Sites::Grid(Grid::wrapped(settings))
+        } else {
+            let sites = ring_positions(settings).into_iter().map(|at| (at, AZIMUTHS_DEG));
+            Sites::Index(SiteIndex::new(sites, None, settings.heard_sites))
+        };
+        let has_small_cells = scenario.small_cells.per_cell > 0;
+        Ok(Self {
+            sites,
+            small_cells: has_small_cells.then(|| SmallCells::new(scenario)).transpose()?,
+            cells_per_site: Some(scenario.cells_per_site() as u32),
+        })
     }
 
-    pub fn endless(settings: &LayoutSettings) -> Self {
-        Self::Grid(Grid::endless(settings))
-    }
-
-    pub fn of_list(list: &SiteList, settings: &LayoutSettings) -> Self {
+    /// `classes` is by cell, unless they are all alike. She hears the nearest sites of each class.
+    pub fn of_list(list: &SiteList, classes: Option<&[usize]>, settings: &LayoutSettings) -> Self {
         let sites = list.sites.iter().map(|site| {
             (site.position, site.cells.iter().map(|cell| cell.azimuth_deg.rem_euclid(360.0)))
         });
-        Self::List(Arc::new(SiteIndex::new(sites, settings.heard_sites)))
+        let index = SiteIndex::new(sites, classes, settings.heard_sites);
+        Self { sites: Sites::Index(index), small_cells: None, cells_per_site: None }
     }
 
-    pub fn is_endless(&self) -> bool {
-        matches!(self, Self::Grid(grid) if grid.is_endless())
-    }
-
-    pub fn cells_so_far(&self) -> usize {
-        match self {
-            Self::Grid(grid) => grid.site_positions().len() * AZIMUTHS_DEG.len(),
-            Self::List(index) => index.cells(),
+    fn endless_grid(&self) -> Option<&Grid> {
+        match &self.sites {
+            Sites::Grid(grid) if grid.is_endless() => Some(grid),
+            _ => None,
         }
     }
 
-    pub fn heard_sites(&self) -> usize {
-        match self {
-            Self::Grid(grid) => grid.heard_sites(),
-            Self::List(index) => index.heard_sites(),
+    pub fn is_endless(&self) -> bool {
+        self.endless_grid().is_some()
+    }
+
+    fn sites_so_far(&self) -> usize {
+        match &self.sites {
+            Sites::Grid(grid) => grid.places().len(),
+            Sites::Index(index) => index.positions().len(),
+        }
+    }
+
+    pub fn cells_so_far(&self) -> usize {
+        match (&self.sites, self.cells_per_site) {
+            (Sites::Index(index), None) => index.cells(),
+            (_, per_site) => self.sites_so_far() * per_site.unwrap_or(0) as usize,
+        }
+    }
+
+    /// The cells that `users_per_cell` goes by: on a grid, the first three of each site.
+    pub fn crowd_cells(&self) -> usize {
+        let sectors = self.cells_per_site.map(|_| self.sites_so_far() * AZIMUTHS_DEG.len());
+        sectors.unwrap_or(self.cells_so_far())
+    }
+
+    /// The cells of a listed site.
+    pub fn cells_of(&self, site: u32) -> Range<usize> {
+        match &self.sites {
+            Sites::Index(index) => index.cells_of(site),
+            Sites::Grid(_) => 0..0,
         }
     }
 
     /// Makes sure that there are sites round each of these users.
     pub fn grow_round(&mut self, positions: &[UserPosition]) -> Result<()> {
-        match self {
-            Self::Grid(grid) if grid.is_endless() => {
-                positions.iter().try_for_each(|placed| grid.grow_round(placed.position))
+        let most_sites = MAX_CELLS / self.cells_per_site.unwrap_or(1) as usize;
+        if let Sites::Grid(grid) = &mut self.sites
+            && grid.is_endless()
+        {
+            for placed in positions {
+                grid.grow_round(placed.position);
+                if grid.places().len() > most_sites {
+                    return Err(too_wide());
+                }
             }
-            _ => Ok(()),
         }
+        Ok(())
     }
 
-    /// A view for [`Self::look`] to fill.
-    pub fn new_view(&self) -> View {
-        let mut view = View::new(self.heard_sites());
-        if let Self::Grid(grid) = self {
-            (0..grid.heard_sites()).for_each(|lane| view.set_cells(lane, &AZIMUTHS_DEG));
-        }
+    /// A view for [`Self::look`] to fill, with as many lanes as a user can need.
+    pub fn new_view(&self, layer: Layer) -> View {
+        let (lanes, azimuths_deg) = match (layer, &self.sites) {
+            (Layer::SmallCells, _) => {
+                (self.small_cells.as_ref().map_or(0, SmallCells::heard), &AZIMUTHS_DEG[..1])
+            }
+            (Layer::Sites, Sites::Grid(grid)) => (grid.heard_sites(), &AZIMUTHS_DEG[..]),
+            (Layer::Sites, Sites::Index(index)) => (index.heard_sites(), &AZIMUTHS_DEG[..0]),
+        };
+        let boresights_deg: Vec<_> = azimuths_deg.iter().copied().map(boresight_deg).collect();
+        let mut view = View::new(lanes);
+        (0..lanes).for_each(|lane| view.set_cells(lane, &boresights_deg));
         view
     }
 
-    /// Fills `view` for a user at `position`, who last heard `sites`. Says whether she
-    /// may hear others now, which are then in `view.new_sites`.
-    #[inline]
-    pub fn look(
+    /// Whether a [`Neighbourhood`] of this layer must have its `copies`.
+    pub fn needs_copies(&self, layer: Layer) -> bool {
+        layer == Layer::SmallCells
+            || matches!(&self.sites, Sites::Grid(grid) if grid.needs_copies())
+    }
+
+    /// For a user who has left her anchor: gives her a new one, and says whether she
+    /// may hear other sites now, which are then in `view.new_sites`.
+    #[inline(never)]
+    pub fn search(
         &self,
+        layer: Layer,
         position: Point,
-        anchor: &mut Anchor,
-        sites: &[u32],
+        known: &mut Neighbourhood<'_>,
         view: &mut View,
     ) -> bool {
-        match self {
-            Self::Grid(grid) => grid.look(position, anchor, view),
-            Self::List(index) => index.look(position, anchor, sites, view),
+        match (layer, &self.small_cells, &self.sites) {
+            (Layer::SmallCells, Some(small), _) => {
+                small.search(position, self.endless_grid(), known, view);
+            }
+            (_, _, Sites::Grid(grid)) => return grid.search(position, known, view),
+            (_, _, Sites::Index(index)) => {
+                index.search(position, known.anchor, &mut view.new_sites)
+            }
+        }
+        true
+    }
+
+    /// Fills `view` for a user at `position`, which her anchor holds.
+    #[inline(always)]
+    pub fn look(&self, layer: Layer, position: Point, known: &Neighbourhood<'_>, view: &mut View) {
+        match (layer, &self.sites) {
+            (Layer::SmallCells, _) => return SmallCells::look(position, known, view),
+            (Layer::Sites, Sites::Grid(grid)) => grid.look(position, known, view),
+            (Layer::Sites, Sites::Index(index)) => index.look(position, known, view),
+        }
+        if let Some(cells_per_site) = self.cells_per_site {
+            for (first_cells, sites) in view.first_cells.iter_mut().zip(&*known.sites) {
+                for lane in 0..LANES {
+                    first_cells[lane] = sites[lane].wrapping_mul(cells_per_site);
+                }
+            }
         }
     }
 
-    /// The cell in this row of a view.
-    pub fn cell(&self, site: u32, row: u32) -> CellId {
-        match self {
-            Self::Grid(_) => CellId(site * AZIMUTHS_DEG.len() as u32 + row),
-            Self::List(index) => CellId(index.first_cell(site) + row),
-        }
-    }
-
+    /// Each small cell is a site of its own, numbered after those of the grid.
     pub fn cell_places(&self) -> Vec<CellPlace> {
-        let cells = |(position, site)| {
-            AZIMUTHS_DEG.map(|azimuth_deg| CellPlace { site, position, azimuth_deg })
+        let (positions, cells_per_site) = match (&self.sites, self.cells_per_site) {
+            (Sites::Index(index), None) => return index.cell_places(),
+            (Sites::Index(index), Some(count)) => (index.positions().to_vec(), count),
+            (Sites::Grid(grid), count) => (grid.site_positions(), count.unwrap_or(0)),
         };
-        match self {
-            Self::Grid(grid) => grid.site_positions().zip(0..).flat_map(cells).collect(),
-            Self::List(index) => index.cell_places(),
+        let (mut places, mut small_sites) = (Vec::new(), positions.len() as u32..);
+        for (position, site) in positions.into_iter().zip(0..) {
+            let small = (self.small_cells.as_ref())
+                .map_or(Vec::new(), |small| small.positions_of(site as usize, self.endless_grid()));
+            let azimuths_deg =
+                AZIMUTHS_DEG.iter().cycle().take(cells_per_site as usize - small.len());
+            places.extend(azimuths_deg.map(|&azimuth| CellPlace::new(site, position, azimuth)));
+            let small = small.into_iter().zip(&mut small_sites);
+            places.extend(small.map(|(position, site)| CellPlace::new(site, position, 0.0)));
         }
+        places
     }
+}
+
+fn too_wide() -> Error {
+    Error::input(format!("the trace's users come near more than {MAX_CELLS} cells"))
+        .remedy("widen `layout.site_spacing_m`, give a site list, or replay a part of the trace")
 }
 
 #[cfg(test)]

@@ -6,8 +6,42 @@ use crate::geometry::Point;
 /// processor's vectors are. That fixes the order of its sums.
 pub(crate) const LANES: usize = 8;
 
+/// In a lane that has no site.
+pub(crate) const NO_SITE: u32 = u32::MAX;
+
 /// One value for each of [`LANES`] sites.
-pub(crate) type Block = [f32; LANES];
+pub(crate) type Block<T = f32> = [T; LANES];
+
+/// A disc within which a user goes on hearing the same sites.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Anchor {
+    pub(super) centre: Point,
+    pub(super) radius_m: f64,
+}
+
+impl Anchor {
+    #[inline(always)]
+    pub fn holds(&self, position: Point) -> bool {
+        let (east_m, north_m) = (position.x_m - self.centre.x_m, position.y_m - self.centre.y_m);
+        east_m * east_m + north_m * north_m < self.radius_m * self.radius_m
+    }
+}
+
+/// Where the sites stand that a user hears. In a plane that repeats, their numbers do not tell.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Copies {
+    x_m: Block<f64>,
+    y_m: Block<f64>,
+}
+
+/// What a layout keeps about one user from report to report.
+pub(crate) struct Neighbourhood<'a> {
+    pub anchor: &'a mut Anchor,
+    /// By lane.
+    pub sites: &'a mut [Block<u32>],
+    /// By lane, or empty where the layout does without.
+    pub copies: &'a mut [Copies],
+}
 
 /// How far east and north of each site the user is.
 #[derive(Debug, Clone, Copy, Default)]
@@ -19,52 +53,113 @@ pub(crate) struct Offsets {
 /// One cell of each site.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Antennas {
-    /// Anticlockwise from the east, within ±180°.
+    /// As [`boresight_deg`] gives it.
     pub boresight_deg: Block,
     /// 1 where the site has such a cell, and otherwise 0.
     pub exists: Block,
 }
 
+/// A site that a search has come upon.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Candidate {
+    pub site: u32,
+    pub distance_m: f64,
+    pub position: Point,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct View {
+    /// The lanes in use. Only a site list with several classes of cells leaves some of `offsets` unused.
+    pub lanes: usize,
     /// One row of blocks.
     pub offsets: Vec<Offsets>,
+    /// The number of each site's first cell.
+    pub first_cells: Vec<Block<u32>>,
     /// Row `k` has the `k`-th cell of each site.
     pub antennas: Vec<Antennas>,
-    /// The site in each lane, after a look that said that they may have changed.
+    /// The site in each lane, after a search that said that they may have changed.
     pub new_sites: Vec<u32>,
-    /// Working space: a site, its distance and its position.
-    pub(super) nearby: Vec<(u32, f64, Point)>,
+    /// Working space.
+    pub(super) candidates: Vec<Candidate>,
 }
 
 impl View {
-    pub fn new(heard_sites: usize) -> Self {
-        let offsets = vec![Offsets::default(); heard_sites.div_ceil(LANES)];
-        Self { offsets, antennas: Vec::new(), new_sites: Vec::new(), nearby: Vec::new() }
+    pub fn new(lanes: usize) -> Self {
+        Self {
+            lanes,
+            offsets: vec![Offsets::default(); lanes.div_ceil(LANES)],
+            first_cells: vec![[0; LANES]; lanes.div_ceil(LANES)],
+            antennas: Vec::new(),
+            new_sites: Vec::new(),
+            candidates: Vec::new(),
+        }
     }
 
     /// The blocks in one row.
+    #[inline(always)]
     pub fn blocks(&self) -> usize {
         self.offsets.len()
     }
 
-    pub fn set_offset(&mut self, lane: usize, site: Point, user: Point) {
+    #[inline]
+    pub(super) fn set_offset(&mut self, lane: usize, site: Point, user: Point) {
         let block = &mut self.offsets[lane / LANES];
         block.east_m[lane % LANES] = (user.x_m - site.x_m) as f32;
         block.north_m[lane % LANES] = (user.y_m - site.y_m) as f32;
     }
 
-    /// Gives a lane's site cells with these compass bearings, from 0° to 360°.
-    pub fn set_cells(&mut self, lane: usize, azimuths_deg: &[f64]) {
-        let blocks = self.blocks();
-        if self.antennas.len() < azimuths_deg.len() * blocks {
-            self.antennas.resize(azimuths_deg.len() * blocks, Antennas::default());
+    #[inline(always)]
+    pub(super) fn set_offsets(&mut self, copies: &[Copies], user: Point) {
+        for (offsets, sites) in self.offsets.iter_mut().zip(copies) {
+            for lane in 0..LANES {
+                offsets.east_m[lane] = (user.x_m - sites.x_m[lane]) as f32;
+                offsets.north_m[lane] = (user.y_m - sites.y_m[lane]) as f32;
+            }
         }
-        for (row, &azimuth_deg) in azimuths_deg.iter().enumerate() {
+    }
+
+    /// Gives a lane's site cells with these boresights.
+    #[inline]
+    pub(super) fn set_cells(&mut self, lane: usize, boresights_deg: &[f32]) {
+        let blocks = self.blocks();
+        if self.antennas.len() < boresights_deg.len() * blocks {
+            self.antennas.resize(boresights_deg.len() * blocks, Antennas::default());
+        }
+        for (row, &boresight_deg) in boresights_deg.iter().enumerate() {
             let block = &mut self.antennas[row * blocks + lane / LANES];
-            let from_east_deg = if azimuth_deg > 270.0 { 450.0 } else { 90.0 } - azimuth_deg;
-            block.boresight_deg[lane % LANES] = from_east_deg as f32;
+            block.boresight_deg[lane % LANES] = boresight_deg;
             block.exists[lane % LANES] = 1.0;
         }
     }
+
+    /// Makes the `count` nearest candidates the new sites, in the order of their numbers.
+    /// Gives the distances of the last that is kept, and of the first that is not.
+    pub(super) fn keep_nearest(&mut self, count: usize, copies: &mut [Copies]) -> (f64, f64) {
+        let mut first_unheard_m = f64::INFINITY;
+        if self.candidates.len() > count {
+            let (_, first_unheard, _) = self.candidates.select_nth_unstable_by(count, |a, b| {
+                a.distance_m.total_cmp(&b.distance_m).then(a.site.cmp(&b.site))
+            });
+            first_unheard_m = first_unheard.distance_m;
+            self.candidates.truncate(count);
+        }
+        self.candidates.sort_unstable_by_key(|candidate| candidate.site);
+        self.new_sites.clear();
+        for (lane, &Candidate { site, position, .. }) in self.candidates.iter().enumerate() {
+            self.new_sites.push(site);
+            copies[lane / LANES].x_m[lane % LANES] = position.x_m;
+            copies[lane / LANES].y_m[lane % LANES] = position.y_m;
+        }
+        let last_heard_m = self.candidates.iter().map(|kept| kept.distance_m).fold(0.0, f64::max);
+        (last_heard_m, first_unheard_m)
+    }
 }
+
+/// A compass bearing from 0° to 360°, as the kernel takes it: anticlockwise from the east, within ±180°.
+pub(crate) fn boresight_deg(azimuth_deg: f64) -> f32 {
+    (if azimuth_deg > 270.0 { 450.0 } else { 90.0 } - azimuth_deg) as f32
+}
+
+/// Where the exact set of nearest sites would be too dear, she searches again
+/// once she has come this part of the way to the farthest that she hears.
+pub(super) const SEARCH_SLACK: f64 = 0.1;

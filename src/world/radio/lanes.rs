@@ -8,6 +8,8 @@ use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
 
+/// Powers are relative to the noise. Within this, thousands of them can be summed in an `f32`.
+pub(super) const MAX_LOG2_POWER: f32 = 100.0;
 const FRACTION_BITS: u32 = 23;
 
 /// For positive, normal numbers.

@@ -1,22 +1,34 @@
 //! From positions to links. Users' channels are independent, so they are shared out among threads.
+//!
+//! Nearly all of the world's time is spent in the link kernel: `paths`, `powers` and `links`. It works
+//! in `f32`, on eight sites at a time, with the widest instructions that the processor has.
 
-mod kernel;
+mod indoors;
 mod lanes;
+mod links;
+mod listed;
+mod memory;
+mod model;
+mod paths;
+mod powers;
 mod propagation;
 mod rate;
 mod receivers;
 
 use std::ops::Range;
 
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
 use super::layout::Layout;
 use crate::event::{Batch, Kind, Link};
-use crate::scenario::{Fading, Scenario};
-use kernel::Kernel;
-use propagation::Propagation;
-pub(super) use rate::RateCurve;
+use links::Received;
 use receivers::Receivers;
+
+pub(super) use listed::Mixed;
+pub(super) use model::Model;
+pub(super) use rate::RateCurve;
 
 /// Enough that a thread which is free early finds some left to take.
 const SHARDS_PER_THREAD: usize = 8;
@@ -24,21 +36,12 @@ const MAX_SHARDS: usize = 64;
 /// How far ahead a user's state is asked for.
 const PREFETCH_EVENTS: usize = 2;
 
-/// What is the same for all users.
-#[derive(Debug)]
-struct Model {
-    seed: u64,
-    indoor_part: f64,
-    has_fading: bool,
-    kernel: Kernel,
-    rates: RateCurve,
-}
-
 /// The users whose handles end in the same bits. Aligned so that two threads share no cache line.
 #[derive(Debug)]
 #[repr(align(128))]
 struct Shard {
     receivers: Receivers,
+    received: Received,
     /// Its records in the batch, and where their links are in `links`.
     work: Vec<(u32, Range<u32>)>,
     links: Vec<Link>,
@@ -52,15 +55,7 @@ pub(super) struct Radio {
 }
 
 impl Radio {
-    pub fn new(scenario: &Scenario, layout: &Layout) -> Self {
-        let radio = &scenario.radio;
-        let model = Model {
-            seed: scenario.seed,
-            indoor_part: radio.indoor_part,
-            has_fading: radio.fading == Fading::Rayleigh,
-            kernel: Kernel::new(radio, Propagation::new(radio, &scenario.shadowing)),
-            rates: RateCurve::new(radio),
-        };
+    pub fn new(model: Model, layout: &Layout) -> Self {
         Self { shards: vec![Shard::new(&model, layout)], model }
     }
 
@@ -80,7 +75,9 @@ impl Radio {
         {
             self.shards[record.user.index() & last_shard].work.push((index, 0..0));
         }
-        let hear = |shard: &mut Shard| shard.hear(&self.model, layout, batch, shard_bits);
+        let hear = |shard: &mut Shard| {
+            dispatch!(self.model.level, simd => shard.hear(simd, (&self.model, layout), batch, shard_bits));
+        };
         match self.shards.as_mut_slice() {
             [only] => hear(only),
             several => several.par_iter_mut().with_max_len(1).for_each(hear),
@@ -97,31 +94,38 @@ impl Radio {
 
 impl Shard {
     fn new(model: &Model, layout: &Layout) -> Self {
-        Self { receivers: Receivers::new(model, layout), work: Vec::new(), links: Vec::new() }
+        let receivers = Receivers::new(model, layout);
+        Self { receivers, received: Received::default(), work: Vec::new(), links: Vec::new() }
     }
 
-    fn hear(&mut self, model: &Model, layout: &Layout, batch: &Batch, shard_bits: u32) {
-        let seat_of = |index: u32| batch.records[index as usize].user.index() >> shard_bits;
+    #[inline(always)]
+    fn hear<S: Simd>(
+        &mut self,
+        simd: S,
+        (model, layout): (&Model, &Layout),
+        batch: &Batch,
+        shard_bits: u32,
+    ) {
+        let slot_of = |index: u32| batch.records[index as usize].user.index() >> shard_bits;
+        let mut links = 0;
         for place in 0..self.work.len() {
             if let Some(&(coming, _)) = self.work.get(place + PREFETCH_EVENTS) {
-                self.receivers.prefetch(seat_of(coming));
+                self.receivers.prefetch(slot_of(coming));
             }
-            let (index, links) = &mut self.work[place];
-            let (record, seat) = (&batch.records[*index as usize], seat_of(*index));
+            let index = self.work[place].0;
+            let (record, slot) = (&batch.records[index as usize], slot_of(index));
             if record.kind == Kind::Join {
-                self.receivers.seat(seat, model, record);
+                self.receivers.admit(slot, model, record);
             }
-            links.start = self.links.len() as u32;
-            self.receivers.hear(
-                seat,
-                model,
-                layout,
-                batch.positions[*index as usize],
-                &mut self.links,
-            );
-            links.end = self.links.len() as u32;
+            let placed = &batch.positions[index as usize];
+            let count =
+                self.receivers.hear(simd, (model, layout), slot, placed, &mut self.received);
+            self.work[place].1 = links..links + count;
+            links += count;
+            if self.received.is_full() || place + 1 == self.work.len() {
+                self.received.drain_into(simd, model, &mut self.links);
+            }
         }
-        model.rates.fill_in(model.kernel.level, &mut self.links);
     }
 }
 

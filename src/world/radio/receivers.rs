@@ -1,197 +1,164 @@
-//! Each user's channel as it goes on from report to report: her shadowing, lines of sight and fading.
+//! One report's way through the kernel: her paths in each tier, then her powers on each carrier.
 
-use prefetch_index::prefetch_index;
+use fearless_simd::prelude::*;
 
-use super::Model;
-use super::kernel::{Channel, ShadeStep, Workspace};
-use super::propagation::{MAX_INDOOR_DEPTH_M, SIGHT_DECORRELATION_M};
-use crate::event::{Link, Record, UserPosition};
-use crate::world::layout::{Anchor, Block, LANES, Layout, View};
+use super::indoors::Indoors;
+use super::links::Received;
+use super::memory::TierMemory;
+use super::model::{Cells, Model};
+use super::powers::{HeardCell, Levels, Medium};
+use crate::event::{Record, UserPosition};
+use crate::world::layout::{Block, LANES, Layout, View};
 use crate::world::random::{Purpose, Stream};
 
-/// In a lane whose site is yet to be found.
-const NO_SITE: u32 = u32::MAX;
-
-#[derive(Debug, Default)]
-struct Receiver {
-    anchor: Anchor,
-    shadowing: Stream,
-    sight: Stream,
-    fading: Stream,
-    indoor_depth_m: Option<f32>,
-}
-
-/// The channels of some users, each of whom has a seat.
+/// The channels of some users, each of whom has a slot.
 #[derive(Debug)]
 pub(super) struct Receivers {
-    heard_sites: usize,
-    receivers: Vec<Receiver>,
-    /// By seat, then by lane.
-    sites: Vec<u32>,
-    /// By seat: a row of shadowing, and then, if the model has lines of sight, a row of their lots.
-    states: Vec<Block>,
-    blocks_per_seat: usize,
-    view: View,
-    old_state: Vec<Block>,
-    fading: Vec<Block>,
-    workspace: Workspace,
+    pub tiers: Vec<TierMemory>,
+    /// By slot. Empty if nobody can be.
+    pub indoors: Vec<Option<Indoors>>,
+    /// Working space, of which this is by carrier: each listed cell that she hears, and its site's lane.
+    heard_cells: Vec<Vec<(u32, u32)>>,
+    levels: Vec<Levels>,
 }
 
 impl Receivers {
     pub fn new(model: &Model, layout: &Layout) -> Self {
-        let view = layout.new_view();
-        let rows = if model.kernel.propagation.sight.is_some() { 2 } else { 1 };
+        let tiers: Vec<_> = model.tiers.iter().map(|tier| TierMemory::new(tier, layout)).collect();
+        let blocks = tiers.iter().map(|tier| tier.view.blocks()).max().unwrap_or(0);
         Self {
-            heard_sites: layout.heard_sites(),
-            receivers: Vec::new(),
-            sites: Vec::new(),
-            states: Vec::new(),
-            blocks_per_seat: rows * view.blocks(),
-            old_state: Vec::new(),
-            fading: Vec::new(),
-            workspace: Workspace::default(),
-            view,
+            tiers,
+            indoors: Vec::new(),
+            heard_cells: vec![Vec::new(); model.carriers.len()],
+            levels: vec![Levels::default(); blocks],
         }
     }
 
     pub fn is_unused(&self) -> bool {
-        self.receivers.is_empty()
+        self.tiers.iter().all(TierMemory::is_unused)
     }
 
-    /// Gives a seat to the user who joins in `record`.
-    pub fn seat(&mut self, seat: usize, model: &Model, record: &Record) {
-        if self.receivers.len() <= seat {
-            self.receivers.resize_with(seat + 1, Receiver::default);
-            self.sites.resize((seat + 1) * self.heard_sites, NO_SITE);
-            self.states.resize((seat + 1) * self.blocks_per_seat, [0.0; LANES]);
+    /// Gives a slot to the user who joins in `record`.
+    #[inline(never)]
+    pub fn admit(&mut self, slot: usize, model: &Model, record: &Record) {
+        for (memory, tier) in self.tiers.iter_mut().zip(&model.tiers) {
+            memory.admit(slot, model.seed, tier, record);
         }
-        let stream = |purpose| Stream::for_stay(model.seed, purpose, record.user_id, record.time);
-        let mut indoors = Stream::new(model.seed, Purpose::Indoors, record.user_id);
-        self.receivers[seat] = Receiver {
-            anchor: Anchor::default(),
-            shadowing: stream(Purpose::Shadowing),
-            sight: stream(Purpose::LineOfSight),
-            fading: stream(Purpose::Fading),
-            indoor_depth_m: indoors
-                .chance(model.indoor_part)
-                .then(|| indoors.between(0.0, MAX_INDOOR_DEPTH_M) as f32),
-        };
-        self.sites[seat * self.heard_sites..][..self.heard_sites].fill(NO_SITE);
+        if model.indoor_part > 0.0 {
+            let mut random = Stream::new(model.seed, Purpose::Indoors, record.user_id);
+            self.indoors.resize(self.indoors.len().max(slot + 1), None);
+            self.indoors[slot] = (random.chance(model.indoor_part))
+                .then(|| Indoors::draw(model.high_loss_part, &mut random));
+        }
     }
 
-    /// Asks for the memory of a seat that is about to be used.
-    #[inline]
-    pub fn prefetch(&self, seat: usize) {
-        prefetch_index(&self.receivers, seat);
-        prefetch_index(&self.sites, seat * self.heard_sites);
-        prefetch_index(&self.states, seat * self.blocks_per_seat);
-        prefetch_index(&self.states, (seat + 1) * self.blocks_per_seat - 1);
+    /// Asks for the memory of a slot that is about to be used.
+    #[inline(always)]
+    pub fn prefetch(&self, slot: usize) {
+        self.tiers.iter().for_each(|memory| memory.prefetch(slot));
     }
 
-    /// Moves a user's channel on to a report, and appends her links, as yet without rates.
-    #[inline]
-    pub fn hear(
+    /// Moves a user's channel on to a report, and adds her powers. Says how many links she has.
+    #[inline(always)]
+    pub fn hear<S: Simd>(
         &mut self,
-        seat: usize,
-        model: &Model,
-        layout: &Layout,
-        placed: UserPosition,
-        links: &mut Vec<Link>,
-    ) {
-        let UserPosition { position, walked_m, .. } = placed;
-        let (heard_sites, propagation) = (self.heard_sites, &model.kernel.propagation);
-        let receiver = &mut self.receivers[seat];
-        let sites = &mut self.sites[seat * heard_sites..][..heard_sites];
-        let state = &mut self.states[seat * self.blocks_per_seat..][..self.blocks_per_seat];
-        if layout.look(position, &mut receiver.anchor, sites, &mut self.view)
-            && *sites != *self.view.new_sites
-        {
-            state.clone_into(&mut self.old_state);
-            receiver.change_sites(sites, &self.view, &self.old_state, state);
+        simd: S,
+        (model, layout): (&Model, &Layout),
+        slot: usize,
+        placed: &UserPosition,
+        received: &mut Received,
+    ) -> u32 {
+        let indoors = self.indoors.get(slot).copied().flatten();
+        for (memory, tier) in self.tiers.iter_mut().zip(&model.tiers) {
+            memory.advance(simd, (tier, layout), slot, placed, indoors.is_some());
         }
+        if !model.listed.is_empty() {
+            self.sort_by_carrier(model, layout, slot);
+        }
+        let mut links = 0;
+        for (index, carrier) in model.carriers.iter().enumerate() {
+            for band in &carrier.bands {
+                let memory = &mut self.tiers[band.tier];
+                let medium = Medium {
+                    propagation: &model.tiers[band.tier].propagation,
+                    paths: &memory.paths,
+                    penetration: indoors.map(|indoors| band.walls.round(indoors)),
+                };
+                let (powers, row) = match &band.cells {
+                    Cells::Alike { transmitter, first_row } => {
+                        let (view, levels) = (&memory.view, &mut self.levels[..memory.paths.len()]);
+                        let (powers, cells) = received.extend(view.antennas.len());
+                        medium.alike_powers(simd, transmitter, view, levels, powers);
+                        number_cells(view, *first_row, cells);
+                        (powers, view.lanes)
+                    }
+                    Cells::Listed => {
+                        let heard = &self.heard_cells[index];
+                        (add_listed(simd, model, medium, heard, received), heard.len())
+                    }
+                };
+                if model.has_fading {
+                    // The channel fades anew about every half wavelength.
+                    let independent_fades = 1.0 + placed.walked_m / (carrier.wavelength_m / 2.0);
+                    fade(powers, row, independent_fades, memory.fading_of(slot));
+                }
+            }
+            links += received.end_carrier(simd, index, model.least_part);
+        }
+        if links == 0 {
+            received.pick_strongest(model.carriers.len());
+            return 1;
+        }
+        links
+    }
 
-        let (shadowing, sight_lots) = state.split_at_mut(self.view.blocks());
-        let step = |shade| {
-            ShadeStep::new(
-                receiver.indoor_depth_m.map_or(shade, |_| propagation.indoor_shade),
-                walked_m,
-            )
-        };
-        let blocked_step = step(propagation.shade);
-        let sight_step = propagation.sight.map_or(blocked_step, |sight| step(sight.shade));
-        if !sight_lots.is_empty() {
-            receiver.renew_sight(&mut sight_lots.as_flattened_mut()[..heard_sites], walked_m);
-        }
-        if model.has_fading {
-            // The channel fades anew about every half wavelength.
-            let independent_fades = 1.0 + walked_m / (propagation.wavelength_m / 2.0);
-            self.fading.resize(self.view.antennas.len(), [1.0; LANES]);
-            for row in self.fading.chunks_mut(self.view.blocks()) {
-                receiver.fading.fill_with_unit_gammas(
-                    independent_fades,
-                    &mut row.as_flattened_mut()[..heard_sites],
-                );
+    fn sort_by_carrier(&mut self, model: &Model, layout: &Layout, slot: usize) {
+        self.heard_cells.iter_mut().for_each(Vec::clear);
+        for (&site, lane) in self.tiers[0].sites_of(slot).iter().zip(0..) {
+            for cell in layout.cells_of(site) {
+                self.heard_cells[model.listed[cell].carrier].push((cell as u32, lane));
             }
         }
-
-        let mut channel = Channel {
-            shadowing,
-            random: &mut receiver.shadowing,
-            blocked_step,
-            sight_step,
-            sight_lots,
-            indoor_depth_m: receiver.indoor_depth_m,
-            fading: &self.fading,
-        };
-        let row_length = (self.view.blocks() * LANES) as u32;
-        model.kernel.links(
-            &self.view,
-            &mut channel,
-            &mut self.workspace,
-            #[inline(always)]
-            |place, sinr, power| {
-                let cell = layout.cell(sites[(place % row_length) as usize], place / row_length);
-                links.push(Link { cell, rate_mbps: 0.0, sinr, power_dbm: power });
-            },
-        );
     }
 }
 
-impl Receiver {
-    /// A site that she goes on hearing takes its state along to its new lane. A new one starts afresh.
-    fn change_sites(
-        &mut self,
-        sites: &mut [u32],
-        view: &View,
-        old_state: &[Block],
-        state: &mut [Block],
-    ) {
-        let (old_state, state, row_length) =
-            (old_state.as_flattened(), state.as_flattened_mut(), view.blocks() * LANES);
-        for (lane, site) in view.new_sites.iter().enumerate() {
-            let old_lane = sites.iter().position(|old_site| old_site == site);
-            state[lane] =
-                old_lane.map_or_else(|| self.shadowing.normal() as f32, |old| old_state[old]);
-            if let Some(lot) = state.get_mut(row_length + lane) {
-                *lot = old_lane.map_or_else(|| self.draw_lot(), |old| old_state[row_length + old]);
-            }
-        }
-        sites.copy_from_slice(&view.new_sites);
+#[inline(always)]
+fn number_cells(view: &View, first_row: u32, cells: &mut [Block<u32>]) {
+    let (mut row, mut block) = (first_row, 0);
+    for cells in cells {
+        *cells = view.first_cells[block].map(|first| first.wrapping_add(row));
+        (row, block) = if block + 1 == view.blocks() { (row + 1, 0) } else { (row, block + 1) };
     }
+}
 
-    /// Each lot is kept with the chance `exp(−walked / 50 m)`. It stays uniform, and that
-    /// is exactly the correlation of the line-of-sight state.
-    fn renew_sight(&mut self, lots: &mut [f32], walked_m: f64) {
-        let kept = libm::exp(-walked_m / SIGHT_DECORRELATION_M);
-        for lot in lots {
-            if !self.sight.chance(kept) {
-                *lot = self.draw_lot();
-            }
-        }
+/// Adds the powers of listed cells, each given with its site's lane, and hands them back.
+#[inline(always)]
+fn add_listed<'a, S: Simd>(
+    simd: S,
+    model: &Model,
+    medium: Medium<'_>,
+    heard: &[(u32, u32)],
+    received: &'a mut Received,
+) -> &'a mut [Block] {
+    let (powers, cells) = received.extend(heard.len().div_ceil(LANES));
+    for ((heard, powers), cells) in heard.chunks(LANES).zip(&mut *powers).zip(cells) {
+        let padded: Block<_> = std::array::from_fn(|lane| heard[lane.min(heard.len() - 1)]);
+        let block = padded.map(|(cell, lane)| {
+            let listed = &model.listed[cell as usize];
+            let (transmitter, boresight_deg) = (&listed.transmitter, listed.boresight_deg);
+            HeardCell { transmitter, boresight_deg, lane: lane as usize }
+        });
+        *cells = padded.map(|(cell, _)| cell);
+        *powers = medium.own_powers(simd, &block);
+        powers[heard.len()..].fill(0.0);
     }
+    powers
+}
 
-    /// Under 1 even as an `f32`, so that a sure line of sight is sure.
-    fn draw_lot(&mut self) -> f32 {
-        (self.sight.uniform() as f32).min(1_f32.next_down())
+/// Multiplies each power by a Gamma factor. They come in rows of `row` lanes, filled up to whole blocks.
+#[inline(never)]
+fn fade(powers: &mut [Block], row: usize, independent_fades: f64, random: &mut Stream) {
+    for powers in powers.as_flattened_mut().chunks_mut(row.next_multiple_of(LANES)) {
+        random.scale_by_unit_gammas(independent_fades, &mut powers[..row]);
     }
 }

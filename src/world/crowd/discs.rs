@@ -1,0 +1,134 @@
+//! The union of equal discs round some sites, and points that are uniform over it.
+
+use rstar::RTree;
+
+use crate::geometry::Point;
+use crate::world::random::Stream;
+
+/// The raster's squares across one radius, unless that would make more than [`MAX_SQUARES`].
+const SQUARES_PER_RADIUS: f64 = 8.0;
+const MAX_SQUARES: f64 = 250_000.0;
+/// Far more than rounding can move a distance.
+const MARGIN_M: f64 = 0.001;
+
+#[derive(Debug)]
+pub(in crate::world) struct Discs {
+    centres: Vec<Point>,
+    radius_m: f64,
+    tree: RTree<[f64; 2]>,
+    /// The south-west corner of a raster, which spares nearly every search of the tree.
+    corner: Point,
+    side_m: f64,
+    columns: usize,
+    /// By square, row by row: the discs that surely cover a point in it, and those that may.
+    covers: Vec<(u32, u32)>,
+}
+
+impl Discs {
+    pub fn new(centres: Vec<Point>, radius_m: f64) -> Self {
+        let extent = |axis: fn(&Point) -> f64| {
+            let low = centres.iter().map(axis).fold(f64::MAX, f64::min) - radius_m;
+            (low, centres.iter().map(axis).fold(f64::MIN, f64::max) + radius_m - low)
+        };
+        let ((west_m, width_m), (south_m, height_m)) = (extent(|at| at.x_m), extent(|at| at.y_m));
+        let side_m = (radius_m / SQUARES_PER_RADIUS)
+            .max((width_m * height_m / MAX_SQUARES).sqrt())
+            .max(width_m.max(height_m) / MAX_SQUARES);
+        let (columns, rows) = ((width_m / side_m) as usize + 2, (height_m / side_m) as usize + 2);
+        let mut discs = Self {
+            tree: RTree::bulk_load(centres.iter().map(|at| [at.x_m, at.y_m]).collect()),
+            corner: Point::new(west_m, south_m),
+            covers: vec![(0, 0); columns * rows],
+            centres,
+            radius_m,
+            side_m,
+            columns,
+        };
+        (0..discs.centres.len()).for_each(|disc| discs.mark(discs.centres[disc]));
+        discs
+    }
+
+    pub fn centres(&self) -> &[Point] {
+        &self.centres
+    }
+
+    pub fn radius_m(&self) -> f64 {
+        self.radius_m
+    }
+
+    fn square_of(&self, x_m: f64, y_m: f64) -> (usize, usize) {
+        let steps = |from_corner_m: f64| (from_corner_m / self.side_m) as usize;
+        (steps(x_m - self.corner.x_m), steps(y_m - self.corner.y_m))
+    }
+
+    fn mark(&mut self, centre: Point) {
+        let (radius_m, side_m) = (self.radius_m, self.side_m);
+        let blur_m = side_m * std::f64::consts::FRAC_1_SQRT_2 + MARGIN_M;
+        let first = self.square_of(centre.x_m - radius_m, centre.y_m - radius_m);
+        let last = self.square_of(centre.x_m + radius_m, centre.y_m + radius_m);
+        for row in first.1..=last.1 {
+            for column in first.0..=last.0 {
+                let distance_m = centre.distance_m(Point::new(
+                    self.corner.x_m + (column as f64 + 0.5) * side_m,
+                    self.corner.y_m + (row as f64 + 0.5) * side_m,
+                ));
+                let (sure, possible) = &mut self.covers[row * self.columns + column];
+                *sure += u32::from(distance_m + blur_m <= radius_m);
+                *possible += u32::from(distance_m - blur_m <= radius_m);
+            }
+        }
+    }
+
+    /// A point that `k` discs cover comes up `k` times as often, so one in `k` is kept.
+    pub fn draw(&self, random: &mut Stream) -> Point {
+        loop {
+            let centre = self.centres[random.below(self.centres.len())];
+            let point = random.in_disc(centre, self.radius_m);
+            if self.keeps(point, random.uniform()) {
+                return point;
+            }
+        }
+    }
+
+    /// Whether `draw < 1 / k`. It counts the `k` discs only as far as that is in doubt.
+    fn keeps(&self, point: Point, draw: f64) -> bool {
+        let is_kept_among = |discs: u32| draw < 1.0 / f64::from(discs);
+        let (column, row) = self.square_of(point.x_m, point.y_m);
+        let (sure, possible) = self.covers[row * self.columns + column];
+        if !is_kept_among(sure) {
+            return false;
+        }
+        is_kept_among(possible) || {
+            let radius_m2 = self.radius_m * self.radius_m;
+            let covering = self.tree.locate_within_distance([point.x_m, point.y_m], radius_m2);
+            covering.zip(1..).all(|(_, discs)| is_kept_among(discs))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::random::Purpose;
+
+    #[test]
+    fn the_raster_keeps_the_points_that_counting_every_disc_keeps() {
+        for (spread_m, radius_m) in [(1500.0, 300.0), (1500.0, 4000.0), (1e7, 1.0), (0.001, 50.0)] {
+            let mut random = Stream::new(1, Purpose::Path, 0);
+            let centres: Vec<_> =
+                (0..100).map(|_| random.in_disc(Point::new(9e7, 0.0), spread_m)).collect();
+            let (discs, mut plain) = (Discs::new(centres.clone(), radius_m), random.clone());
+            for _ in 0..300 {
+                let wanted = loop {
+                    let centre = centres[plain.below(centres.len())];
+                    let point = plain.in_disc(centre, radius_m);
+                    let covering = centres.iter().filter(|at| at.distance_m(point) <= radius_m);
+                    if plain.chance(1.0 / covering.count() as f64) {
+                        break point;
+                    }
+                };
+                assert_eq!(discs.draw(&mut random), wanted);
+            }
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The link kernel's last stage: from the powers of many reports to their links.
+//!
+//! Which cells are links is a branch that no processor can foresee. So it is first noted in
+//! bits, and acted on only once the arithmetic of a dozen reports or so is done.
+
+use std::f32::consts::LOG10_2;
+use std::ops::Range;
+
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+
+use super::lanes::{log2, log2_1p, sum};
+use super::model::Model;
+use crate::event::{CellId, Link, RATE_FLOOR_MBPS};
+use crate::world::layout::{Block, LANES};
+
+/// A cell with more of the total than this has its interference summed anew,
+/// as `total − own` would have lost its digits.
+const DOMINANT_PART: f32 = 0.99;
+/// Few enough to stay in the processor's nearest cache.
+const HELD_BLOCKS: usize = 128;
+const BLOCKS_PER_WORD: usize = u64::BITS as usize / LANES;
+
+/// What one user receives on one carrier at one report.
+#[derive(Debug, Clone)]
+struct Reception {
+    carrier: usize,
+    blocks: Range<usize>,
+    /// Of the powers and the noise, which is 1.
+    total: f32,
+}
+
+/// The received powers of some reports. A cell's *place* is its index in the flattened blocks.
+#[derive(Debug, Default)]
+pub(super) struct Received {
+    /// The blocks in use. The lists that go by block are longer, by whole words.
+    blocks: usize,
+    powers: Vec<Block>,
+    cells: Vec<Block<u32>>,
+    /// By block: a bit for each lane that is a link.
+    picks: Vec<u8>,
+    /// By block: its place in `receptions`.
+    owners: Vec<u32>,
+    receptions: Vec<Reception>,
+    /// Working space: the places of the links.
+    places: Vec<u32>,
+}
+
+impl Received {
+    pub fn is_full(&self) -> bool {
+        self.blocks >= HELD_BLOCKS
+    }
+
+    /// Room for further powers on the present carrier, and for their cells' numbers.
+    #[inline(always)]
+    pub fn extend(&mut self, blocks: usize) -> (&mut [Block], &mut [Block<u32>]) {
+        let added = self.blocks..self.blocks + blocks;
+        self.blocks = added.end;
+        if self.powers.len() < added.end {
+            self.make_room();
+        }
+        (&mut self.powers[added.clone()], &mut self.cells[added])
+    }
+
+    #[cold]
+    fn make_room(&mut self) {
+        let blocks = self.blocks.next_power_of_two().max(BLOCKS_PER_WORD);
+        self.powers.resize(blocks, [0.0; LANES]);
+        self.cells.resize(blocks, [0; LANES]);
+        self.picks.resize(blocks, 0);
+        self.owners.resize(blocks, 0);
+    }
+
+    /// Picks the cells that reach the least SINR, among those since the last call. Gives their number.
+    #[inline(always)]
+    pub fn end_carrier<S: Simd>(&mut self, simd: S, carrier: usize, least_part: f32) -> u32 {
+        let blocks = self.receptions.last().map_or(0, |last| last.blocks.end)..self.blocks;
+        let (powers, mut lanes) = (&self.powers[blocks.clone()], f32x8::splat(simd, 0.0));
+        for block in powers {
+            lanes += f32x8::load_array_ref(simd, block);
+        }
+        let (total, owner, mut links) = (sum(lanes) + 1.0, self.receptions.len() as u32, 0);
+        let notes = self.picks[blocks.clone()].iter_mut().zip(&mut self.owners[blocks.clone()]);
+        for (block, (picks, block_owner)) in powers.iter().zip(notes) {
+            let strong =
+                f32x8::load_array_ref(simd, block).simd_ge(total * least_part).to_bitmask();
+            (*picks, *block_owner) = (strong as u8, owner);
+            links += strong.count_ones();
+        }
+        self.receptions.push(Reception { carrier, blocks, total });
+        links
+    }
+
+    /// For a report without any link: picks the cell with the highest SINR on its `carriers`.
+    #[cold]
+    pub fn pick_strongest(&mut self, carriers: usize) {
+        let (powers, mut best) = (self.powers.as_flattened(), (0, f32::NEG_INFINITY));
+        for reception in &self.receptions[self.receptions.len() - carriers..] {
+            let places = reception.blocks.start * LANES..reception.blocks.end * LANES;
+            let stronger = |a: usize, b: usize| if powers[b] > powers[a] { b } else { a };
+            if let Some(place) = places.reduce(stronger)
+                && powers[place] / reception.total > best.1
+            {
+                best = (place, powers[place] / reception.total);
+            }
+        }
+        self.picks[best.0 / LANES] |= 1 << (best.0 % LANES);
+    }
+
+    /// Appends the links that were picked, in order, and forgets the powers.
+    #[inline(always)]
+    pub fn drain_into<S: Simd>(&mut self, simd: S, model: &Model, links: &mut Vec<Link>) {
+        let count = self.list_places();
+        let kept = links.len() + count;
+        for places in self.places[..count.next_multiple_of(LANES)].as_chunks().0 {
+            links.extend_from_slice(&self.links_at(simd, model, places));
+        }
+        links.truncate(kept);
+        self.receptions.clear();
+        self.blocks = 0;
+    }
+
+    /// Fills `places`, up to a whole block, and says how many are links.
+    #[inline(always)]
+    fn list_places(&mut self) -> usize {
+        let picks = &mut self.picks[..self.blocks.next_multiple_of(BLOCKS_PER_WORD)];
+        picks[self.blocks..].fill(0);
+        if self.places.len() < (picks.len() + 1) * LANES {
+            self.places.resize((picks.len() + 1) * LANES, 0);
+        }
+        let mut count = 0;
+        for (&bytes, first) in picks.as_chunks().0.iter().zip((0..).step_by(u64::BITS as usize)) {
+            let mut word = u64::from_le_bytes(bytes);
+            let mut end = count;
+            count += word.count_ones() as usize;
+            // Whole blocks are written, as one branch costs more than a few places too many.
+            while end < count {
+                for place in &mut self.places[end..end + LANES] {
+                    *place = first + word.trailing_zeros();
+                    word &= word.wrapping_sub(1);
+                }
+                end += LANES;
+            }
+        }
+        if count > 0 {
+            let spare = self.places[0];
+            self.places[count..count + LANES].fill(spare);
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn links_at<S: Simd>(&self, simd: S, model: &Model, places: &Block<u32>) -> Block<Link> {
+        let (mut own, mut total, mut bandwidth_mhz) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+        let mut links =
+            [Link { cell: CellId(0), rate_mbps: 0.0, sinr: 0.0, power_dbm: 0.0 }; LANES];
+        for lane in 0..LANES {
+            let (place, reception) = (places[lane] as usize, self.reception_at(places[lane]));
+            own[lane] = self.powers.as_flattened()[place];
+            total[lane] = reception.total;
+            bandwidth_mhz[lane] = model.carriers[reception.carrier].rates.bandwidth_mhz();
+            links[lane].cell = CellId(self.cells.as_flattened()[place]);
+        }
+        let (own, total) = (f32x8::load_array(simd, own), f32x8::load_array(simd, total));
+        let mut others = total - own;
+        let mut dominant = own.simd_ge(total * DOMINANT_PART).to_bitmask();
+        while dominant != 0 {
+            let lane = dominant.trailing_zeros() as usize;
+            others[lane] = self.interference(places[lane]);
+            dominant &= dominant - 1;
+        }
+        let sinr = (own / others).max(f32::MIN_POSITIVE);
+        let rate_mbps =
+            (log2_1p(sinr) * f32x8::load_array(simd, bandwidth_mhz)).max(RATE_FLOOR_MBPS);
+        let power_dbm =
+            log2(own.max(f32::MIN_POSITIVE)) * (10.0 * LOG10_2) + model.noise_dbm_per_10_mhz;
+        let (sinr, rate_mbps, power_dbm) =
+            (sinr.to_array(), rate_mbps.to_array(), power_dbm.to_array());
+        for (lane, link) in links.iter_mut().enumerate() {
+            (link.rate_mbps, link.sinr, link.power_dbm) =
+                (rate_mbps[lane], sinr[lane], power_dbm[lane]);
+        }
+        if model.has_rate_steps {
+            for (link, &place) in links.iter_mut().zip(places) {
+                let rates = &model.carriers[self.reception_at(place).carrier].rates;
+                link.rate_mbps = rates.stepped_mbps(link.sinr, link.rate_mbps);
+            }
+        }
+        links
+    }
+
+    #[inline(always)]
+    fn reception_at(&self, place: u32) -> &Reception {
+        &self.receptions[self.owners[place as usize / LANES] as usize]
+    }
+
+    /// The noise and every other cell of the carrier, one by one.
+    #[inline(never)]
+    fn interference(&self, place: u32) -> f32 {
+        let blocks = self.reception_at(place).blocks.clone();
+        let own = place as usize - blocks.start * LANES;
+        let powers = self.powers[blocks].as_flattened();
+        powers[..own].iter().chain(&powers[own + 1..]).fold(1.0, |others, power| others + power)
+    }
+}
