@@ -8,8 +8,8 @@ use clap::builder::PossibleValue;
 use crate::error::Result;
 use crate::scenario::Scenario;
 
-const FORMATS: [&str; 8] =
-    ["ns2", "bonnmotion2d", "bonnmotion3d", "fcd", "one", "gpx", "table", "signal"];
+const FORMATS: [&str; 10] =
+    ["ns2", "ns3", "bonnmotion2d", "bonnmotion3d", "fcd", "one", "gpx", "nmea", "table", "signal"];
 const LENGTH_UNITS: [&str; 5] = ["mm", "cm", "m", "km", "ft"];
 const TIME_UNITS: [&str; 8] = ["ns", "us", "ms", "s", "min", "h", "days", "hhmmss"];
 

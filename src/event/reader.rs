@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::header::check_header;
 use super::{CellId, CellTable, Event, EventSource, Header, Link, Powers, Tenant, What};
 use crate::error::{Error, Result};
-use crate::input::{Lines, TextFile};
+use crate::input::{Lines, opening_text};
 use crate::time::Time;
 
 pub(super) const FORMAT: &str = "morasim-events";
@@ -112,13 +112,15 @@ impl<'de> Visitor<'de> for LinkVisitor {
     }
 }
 
-/// Whether the file opens with a JSON object, as no mobility format does, or has the header of
-/// an event trace in the wrong place.
+/// Whether the file has the header of an event trace, if only in the wrong place, or begins with
+/// an event. Its reader then says what is amiss.
 pub(crate) fn is_event_trace(path: &Path) -> bool {
-    let (file, marker) = (TextFile::new(path, None), format!("\"{FORMAT}\""));
-    let has_header = |head: Vec<String>| head.iter().any(|line| line.contains(&marker));
-    path.is_file()
-        && (matches!(file.first_letter(), Ok(Some('{'))) || file.head().is_ok_and(has_header))
+    let text = opening_text(path);
+    let first_line = text.lines().next().filter(|line| line.starts_with('{')).unwrap_or_default();
+    let has = |keys: [&str; 2]| keys.iter().all(|key| first_line.contains(&format!("\"{key}\"")));
+    let is_like_one =
+        has(["t", "event"]) || has(["version", "operators"]) || has(["format", "version"]);
+    text.contains(&format!("\"{FORMAT}\"")) || is_like_one && !has(["type", "geometry"])
 }
 
 pub(crate) struct EventReader {

@@ -2,13 +2,16 @@
 
 use std::fmt;
 
+use libm::{asin, cos, sin};
 use serde::{Serialize, Serializer};
 
-use super::projection::great_circle_m;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::Coordinates;
 use crate::limits::MAX_COORDINATE_M;
+
+/// The mean radius of the Earth (IUGG).
+pub(super) const EARTH_RADIUS_M: f64 = 6_371_008.8;
 
 /// Metres east and north, or degrees of longitude and latitude.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -115,7 +118,7 @@ impl Extent {
         let widest_at = 0.0_f64.max(south).min(north);
         let width_deg = if west > east { east + 360.0 - west } else { east - west };
         let degree_m = great_circle_m(Place { x: 0.0, y: 0.0 }, Place { x: 1.0, y: 0.0 });
-        degree_m * (width_deg * libm::cos(widest_at.to_radians())).max(north - south)
+        degree_m * (width_deg * cos(widest_at.to_radians())).max(north - south)
     }
 }
 
@@ -149,4 +152,15 @@ impl Span {
     fn include(&mut self, value: f64) {
         *self = Self { low: self.low.min(value), high: self.high.max(value) };
     }
+}
+
+/// By the haversine formula.
+pub(super) fn great_circle_m(from: Place, to: Place) -> f64 {
+    let haversine = |angle_deg: f64| {
+        let half = sin(angle_deg.to_radians() / 2.0);
+        half * half
+    };
+    let narrowing = cos(from.y.to_radians()) * cos(to.y.to_radians());
+    let central = haversine(to.y - from.y) + narrowing * haversine(to.x - from.x);
+    2.0 * EARTH_RADIUS_M * asin(central.clamp(0.0, 1.0).sqrt())
 }

@@ -1,7 +1,5 @@
 //! A file, line by line.
 
-use std::path::Path;
-
 use super::{MAX_LINE_BYTES, Remarks, Text};
 use crate::error::{Error, Result};
 
@@ -13,10 +11,6 @@ pub(crate) struct Lines {
 }
 
 impl Lines {
-    pub fn open(path: &Path) -> Result<Self> {
-        Text::open(path, None).map(Self::of)
-    }
-
     pub(super) fn of(text: Text) -> Self {
         Self { text, number: 0, broke_off: false }
     }
@@ -34,7 +28,7 @@ impl Lines {
                 return Err(self.too_long());
             }
             if !self.text.read_more()? {
-                // What is left of a line in a broken gzip stream may pass for a whole one.
+                // What is left of a line in a broken compressed stream may pass for a whole one.
                 if searched == 0 || self.was_cut_short() {
                     return Ok(None);
                 }
@@ -91,7 +85,7 @@ impl Lines {
         self.text.part_read()
     }
 
-    /// Whether a gzip stream has ended early. That reads as the end of the file.
+    /// Whether a compressed stream has ended early. That reads as the end of the file.
     pub fn was_cut_short(&self) -> bool {
         self.text.was_cut_short()
     }

@@ -1,12 +1,9 @@
 //! From a file's positions to local metres, and back.
 
-use libm::{asin, atan2, cos, sin, sincos};
+use libm::{atan2, sincos};
 
-use super::{Place, Units};
+use super::extent::{EARTH_RADIUS_M, Place, Units};
 use crate::geometry::Point;
-
-/// The mean radius of the Earth (IUGG).
-const EARTH_RADIUS_M: f64 = 6_371_008.8;
 
 /// A direction from the centre of the Earth.
 type Vector = [f64; 3];
@@ -78,17 +75,6 @@ impl Projection {
     }
 }
 
-/// By the haversine formula.
-pub(super) fn great_circle_m(from: Place, to: Place) -> f64 {
-    let haversine = |angle_deg: f64| {
-        let half = sin(angle_deg.to_radians() / 2.0);
-        half * half
-    };
-    let narrowing = cos(from.y.to_radians()) * cos(to.y.to_radians());
-    let central = haversine(to.y - from.y) + narrowing * haversine(to.x - from.x);
-    2.0 * EARTH_RADIUS_M * asin(central.clamp(0.0, 1.0).sqrt())
-}
-
 fn vector(place: Place) -> Vector {
     let (sin_latitude, cos_latitude) = sincos(place.y.to_radians());
     let (sin_longitude, cos_longitude) = sincos(place.x.to_radians());
@@ -106,6 +92,7 @@ fn dot(a: Vector, b: Vector) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::input::extent::great_circle_m;
 
     const fn at(longitude: f64, latitude: f64) -> Place {
         Place { x: longitude, y: latitude }

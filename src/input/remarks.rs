@@ -56,6 +56,17 @@ impl Remarks {
         push_once(&mut self.warnings, warning);
     }
 
+    pub(super) fn include(&mut self, other: &Self) {
+        other.notes.iter().for_each(|note| push_once(&mut self.notes, note.clone()));
+        other.warnings.iter().for_each(|warning| self.warn(warning.clone()));
+        for more in &other.skipped {
+            match self.skipped.iter_mut().find(|skipped| skipped.what == more.what) {
+                Some(skipped) => skipped.count += more.count,
+                None => self.skipped.push(more.clone()),
+            }
+        }
+    }
+
     pub fn cut_short(&mut self, path: &Path, line: u64) {
         let start = format!("{} is cut short at line ", path.display());
         if !self.warnings.last().is_some_and(|warning| warning.starts_with(&start)) {

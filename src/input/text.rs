@@ -5,81 +5,20 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 
-use super::bytes::Bytes;
-use super::encoding::{Transcoder, encoding_named};
-use super::{Lines, Remarks};
+use super::container::{Bytes, Content};
+use super::encoding::Transcoder;
+use super::remarks::Remarks;
 use crate::error::{Error, Result};
 
 const PIECE_BYTES: u64 = 1 << 16;
 pub(super) const HEAD_LINES: usize = 500;
 pub(super) const HEAD_BYTES: usize = 1 << 20;
 
-/// The whole of a small file.
-pub(crate) fn read_to_string(path: &Path, limit_bytes: usize) -> Result<String> {
-    let mut text = Text::open(path, None)?;
-    while text.read_more()? {
-        if text.unread().len() > limit_bytes {
-            return Err(Error::input(format!("is longer than {limit_bytes} bytes"))
-                .in_file(path)
-                .remedy("check that this is the file you meant"));
-        }
-    }
-    if text.was_cut_short() {
-        return Err(Error::input("its gzip stream is cut short").in_file(path));
-    }
-    Ok(text.buffer)
-}
-
-/// A file that can be read again and again, in the encoding that the user gave for it.
-#[derive(Debug, Clone)]
-pub(crate) struct TextFile {
-    pub path: PathBuf,
-    encoding: Option<&'static Encoding>,
-}
-
-impl TextFile {
-    pub fn new(path: &Path, encoding_label: Option<&str>) -> Self {
-        Self { path: path.to_owned(), encoding: encoding_label.and_then(encoding_named) }
-    }
-
-    pub fn text(&self) -> Result<Text> {
-        Text::open(&self.path, self.encoding)
-    }
-
-    pub fn lines(&self) -> Result<Lines> {
-        self.text().map(Lines::of)
-    }
-
-    /// The first letter that is not blank.
-    pub fn first_letter(&self) -> Result<Option<char>> {
-        let mut text = self.text()?;
-        while text.read_more()? {
-            if let Some(letter) = text.unread().trim_start().chars().next() {
-                return Ok(Some(letter));
-            }
-            text.consume(text.unread().len(), 0);
-        }
-        Ok(None)
-    }
-
-    /// The first lines that are not blank: enough to tell what kind of file this is.
-    pub fn head(&self) -> Result<Vec<String>> {
-        let mut lines = self.lines()?;
-        let (mut head, mut bytes) = (Vec::new(), 0);
-        while head.len() < HEAD_LINES
-            && bytes < HEAD_BYTES
-            && let Some(line) = lines.next_line()?
-        {
-            bytes += line.len();
-            head.extend(Some(line.trim()).filter(|line| !line.is_empty()).map(str::to_owned));
-        }
-        Ok(head)
-    }
-}
-
 pub(crate) struct Text {
     path: PathBuf,
     bytes: Bytes,
+    /// How the bytes were got at.
+    remarks: Remarks,
     stated_encoding: Option<&'static Encoding>,
     transcoder: Option<Transcoder>,
     undecoded: Vec<u8>,
@@ -91,10 +30,15 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    pub(super) fn open(path: &Path, stated_encoding: Option<&'static Encoding>) -> Result<Self> {
+    pub(super) fn open(
+        path: &Path,
+        content: &Content,
+        stated_encoding: Option<&'static Encoding>,
+    ) -> Result<Self> {
         Ok(Self {
             path: path.to_owned(),
-            bytes: Bytes::open(path)?,
+            bytes: content.bytes().map_err(|error| Error::reading(path, &error))?,
+            remarks: content.remarks.clone(),
             stated_encoding,
             transcoder: None,
             undecoded: Vec::new(),
@@ -104,6 +48,14 @@ impl Text {
             after_carriage_return: false,
             ended: false,
         })
+    }
+
+    /// The first piece that is not blank, from its first letter on.
+    pub(super) fn opening(mut self) -> Result<String> {
+        while self.read_more()? && self.unread().trim_start().is_empty() {
+            self.consume(self.unread().len(), 0);
+        }
+        Ok(self.unread().trim_start().to_owned())
     }
 
     pub fn path(&self) -> &Path {
@@ -171,13 +123,14 @@ impl Text {
         self.bytes.part_read()
     }
 
-    /// Whether a gzip stream has ended before its time.
+    /// Whether a compressed stream has ended before its time.
     pub fn was_cut_short(&self) -> bool {
         self.bytes.was_cut_short()
     }
 
     /// Says what reading the file to its end has brought to light.
     pub fn remark(&self, remarks: &mut Remarks) {
+        remarks.include(&self.remarks);
         if self.was_cut_short() {
             remarks.cut_short(&self.path, self.line());
         }

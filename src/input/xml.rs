@@ -7,7 +7,7 @@ use quick_xml::errors::{Error as XmlError, SyntaxError};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::{MAX_LINE_BYTES, Remarks, Text, TextFile};
+use super::{MAX_LINE_BYTES, Remarks, Text};
 use crate::error::{Error, Result};
 
 /// Deeper than any trace is nested. The parser keeps the name of every open element.
@@ -57,17 +57,45 @@ impl Tag<'_> {
 }
 
 pub(crate) struct Xml {
-    reader: Reader<Feed>,
+    reader: Reader<ParserInput>,
     depth: usize,
+    /// After text, the parser has already looked into the next tag.
+    follows_tag: bool,
     broke_off: bool,
 }
 
 impl Xml {
-    pub fn open(file: &TextFile) -> Result<Self> {
-        let feed = Feed { text: file.text()?, taken: 0, node_bytes: 0, failure: None };
-        let mut reader = Reader::from_reader(feed);
+    pub(super) fn of(text: Text) -> Self {
+        let mut reader =
+            Reader::from_reader(ParserInput { text, taken: 0, node_bytes: 0, failure: None });
         reader.config_mut().allow_dangling_amp = true;
-        Ok(Self { reader, depth: 0, broke_off: false })
+        Self { reader, depth: 0, follows_tag: false, broke_off: false }
+    }
+
+    /// The name of the first element.
+    pub fn root(mut self) -> Result<String> {
+        let mut buffer = Vec::new();
+        loop {
+            match self.next(&mut buffer)? {
+                Node::Open { tag, .. } => return Ok(tag.name().to_owned()),
+                Node::End => {
+                    let error = Error::input("the XML ends before its first element");
+                    return Err(self.blame(error).remedy("check that its export finished"));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Some of the text after the last node, for a reader that knows a faster way through it.
+    pub fn text_ahead(&self) -> &str {
+        let ParserInput { text, taken, .. } = self.reader.get_ref();
+        text.unread().get(*taken..).filter(|_| self.follows_tag).unwrap_or_default()
+    }
+
+    /// Passes some of [`Self::text_ahead`], which must be only blanks and empty elements.
+    pub fn pass(&mut self, length: usize) {
+        self.reader.get_mut().taken += length;
     }
 
     /// The next node, which borrows from `buffer`.
@@ -81,6 +109,7 @@ impl Xml {
     }
 
     fn node<'a>(&mut self, event: Event<'a>) -> Result<Node<'a>> {
+        self.follows_tag = matches!(event, Event::Start(_) | Event::Empty(_) | Event::End(_));
         Ok(match event {
             // A lost quotation mark would otherwise swallow the tags that follow.
             Event::Start(tag) | Event::Empty(tag) if tag.contains('<') => {
@@ -139,7 +168,7 @@ impl Xml {
 
     /// The line on which the last node ends. This counts lines, so it is not for every node.
     fn line(&self) -> u64 {
-        let Feed { text, taken, .. } = self.reader.get_ref();
+        let ParserInput { text, taken, .. } = self.reader.get_ref();
         text.line() + line_ends(&text.unread().as_bytes()[..*taken])
     }
 
@@ -171,7 +200,7 @@ fn line_ends(bytes: &[u8]) -> u64 {
 }
 
 /// Hands the text to the parser, and stops it at a node that has no end in sight.
-struct Feed {
+struct ParserInput {
     text: Text,
     taken: usize,
     node_bytes: usize,
@@ -179,7 +208,7 @@ struct Feed {
     failure: Option<Error>,
 }
 
-impl Feed {
+impl ParserInput {
     fn refill(&mut self) -> Result<()> {
         if self.node_bytes > MAX_LINE_BYTES {
             let cause = format!("an XML element is longer than {} MiB", MAX_LINE_BYTES >> 20);
@@ -192,7 +221,7 @@ impl Feed {
     }
 }
 
-impl BufRead for Feed {
+impl BufRead for ParserInput {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.taken == self.text.unread().len()
             && let Err(failure) = self.refill()
@@ -209,7 +238,7 @@ impl BufRead for Feed {
     }
 }
 
-impl Read for Feed {
+impl Read for ParserInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.fill_buf()?.read(buffer)?;
         self.consume(length);

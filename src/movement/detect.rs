@@ -1,10 +1,9 @@
 //! Which format a file is in, going by its content alone.
 
 use super::formats::table::TraceColumns;
-use super::formats::{Format, bonnmotion, ns2, one};
+use super::formats::{Format, bonnmotion, nmea, ns2, ns3, one};
 use crate::error::{Error, Result};
-use crate::input::xml::{Node, Xml};
-use crate::input::{Remarks, TextFile, quoted};
+use crate::input::{Remarks, TextFile, foreign};
 use crate::scenario::{TraceFormat, TraceSettings};
 
 /// The file's format. How it was told goes into the `remarks`.
@@ -22,6 +21,8 @@ pub(super) fn detect(
         TraceFormat::Ns2 => Format::Ns2,
         TraceFormat::Bonnmotion2d => Format::BonnMotion { stride: 3 },
         TraceFormat::Bonnmotion3d => Format::BonnMotion { stride: 4 },
+        TraceFormat::Ns3 => Format::Ns3,
+        TraceFormat::Nmea => Format::Nmea,
         TraceFormat::Fcd => Format::Fcd,
         TraceFormat::One => Format::One,
         TraceFormat::Gpx => Format::Gpx,
@@ -36,11 +37,6 @@ fn by_content(file: &TextFile, settings: &TraceSettings) -> Result<(TraceFormat,
     match file.first_letter()? {
         None => return Err(Error::input("is empty").remedy("check that its export finished")),
         Some('<') => return by_root_element(file),
-        Some('{') => {
-            return Err(Error::input("is JSON, which is no format of mobility traces")
-                .at_line(1)
-                .remedy("export a table of time, id and position; replay an event trace alone"));
-        }
         Some(_) => {}
     }
     let head = file.head()?;
@@ -49,6 +45,10 @@ fn by_content(file: &TextFile, settings: &TraceSettings) -> Result<(TraceFormat,
         || settings.frame_rate_hz.is_some();
     Ok(if ns2::is_script(&head) {
         (TraceFormat::Ns2, "it holds ns-2 commands")
+    } else if ns3::is_mobility_trace(&head) {
+        (TraceFormat::Ns3, "its lines give now=, node=, pos= and vel=")
+    } else if nmea::is_log(&head)? {
+        (TraceFormat::Nmea, "it holds NMEA sentences")
     } else if names_columns {
         (TraceFormat::Table, "the settings name its columns")
     } else if one::has_bounds_then_rows(&head) {
@@ -61,23 +61,12 @@ fn by_content(file: &TextFile, settings: &TraceSettings) -> Result<(TraceFormat,
 }
 
 fn by_root_element(file: &TextFile) -> Result<(TraceFormat, &'static str)> {
-    let (mut xml, mut buffer) = (Xml::open(file)?, Vec::new());
-    let cause = loop {
-        match xml.next(&mut buffer)? {
-            Node::Open { tag, .. } => match tag.name() {
-                "fcd-export" => return Ok((TraceFormat::Fcd, "its root element is <fcd-export>")),
-                "emission-export" | "battery-export" => {
-                    return Ok((
-                        TraceFormat::Fcd,
-                        "this output of SUMO's lists vehicles as FCD does",
-                    ));
-                }
-                "gpx" => return Ok((TraceFormat::Gpx, "its root element is <gpx>")),
-                other => break format!("XML with the root element {} is no trace", quoted(other)),
-            },
-            Node::End => break "the XML ends before its first element".to_owned(),
-            _ => {}
+    Ok(match &*file.xml()?.root()? {
+        "fcd-export" => (TraceFormat::Fcd, "its root element is <fcd-export>"),
+        "emission-export" | "battery-export" => {
+            (TraceFormat::Fcd, "this output of SUMO's lists vehicles as FCD does")
         }
-    };
-    Err(xml.blame(Error::input(cause)).remedy("give GPX, or what SUMO writes with --fcd-output"))
+        "gpx" => (TraceFormat::Gpx, "its root element is <gpx>"),
+        other => return Err(foreign::xml_document(other).at_line(1)),
+    })
 }

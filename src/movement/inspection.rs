@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::formats::Format;
 use super::sample::EPOCH_TIMES_FROM_S;
 use super::source::Source;
 use super::survey::Survey;
@@ -52,7 +53,7 @@ impl Inspection {
         let rules = source.rules();
         Self {
             format: source.format().name(),
-            files: source.paths().len(),
+            files: source.file_count(),
             streamed,
             users: totals.users,
             operators: survey.operators.clone(),
@@ -77,6 +78,11 @@ impl Inspection {
             skipped: remarks.skipped,
             gap_rule: if source.format().has_timesteps() {
                 "missing from a timestep: she leaves, and joins again".to_owned()
+            } else if matches!(source.format(), Format::Gpx) {
+                format!(
+                    "a new segment, or over {} s without a sample: she leaves, and joins again",
+                    rules.max_gap
+                )
             } else if rules.stays_to_end {
                 format!("over {} s without a sample: she stands, then jumps", rules.max_gap)
             } else {

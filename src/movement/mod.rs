@@ -6,12 +6,10 @@
 //!                       └─────────┴─► motions
 //! ```
 //!
-//! A trace is read once to survey it, so that bad input fails before a replay starts. If its
-//! samples come in time order, each replay then streams the files anew. If not, the samples are
-//! sorted and kept in memory.
+//! A trace is parsed once, and surveyed as it is, so that bad input fails before a replay starts.
+//! Its samples are kept in a [`store`], from which any number of replays read them.
 
 mod detect;
-mod files;
 mod footprint;
 mod formats;
 mod inspection;
@@ -20,9 +18,12 @@ mod plausibility;
 mod roster;
 mod sample;
 mod source;
+mod store;
 mod survey;
 #[cfg(test)]
 pub(crate) mod tests;
+mod timesteps;
+mod totals;
 mod units;
 
 use std::path::PathBuf;
@@ -31,22 +32,24 @@ use std::sync::Arc;
 pub(crate) use footprint::Footprint;
 pub(crate) use inspection::Inspection;
 pub(crate) use motions::{Change, Motion, Motions};
+pub(crate) use roster::{MoverKind, Roster};
+pub(crate) use sample::EPOCH_TIMES_FROM_S;
 
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::input::{Extent, Projection, Remarks};
+use crate::input::{Extent, Place, Projection, Remarks, Scratch};
 use crate::scenario::TraceSettings;
 use crate::time::Time;
-use motions::Feed;
 use sample::Sample;
-use source::Source;
+use source::{Samples, Source};
+use store::{SampleStore, SpoolWriter};
 use survey::{Survey, Surveyor};
+
+const SAMPLES_PER_PROGRESS_REPORT: u64 = 8192;
 
 /// A surveyed trace, which any number of replays may share.
 pub(crate) struct MobilityTrace {
-    source: Arc<Source>,
-    /// `None` if the files are in time order, and so are streamed.
-    sorted: Option<Arc<Vec<Sample>>>,
+    store: SampleStore,
     survey: Arc<Survey>,
     files: Vec<PathBuf>,
     inspection: Inspection,
@@ -55,20 +58,34 @@ pub(crate) struct MobilityTrace {
 impl MobilityTrace {
     /// Reads the whole trace, and logs its warnings. `progress` is told the part done.
     pub fn open(settings: &TraceSettings, progress: &(dyn Fn(f64) + Sync)) -> Result<Self> {
+        Self::read(settings, Some(SpoolWriter::new(Scratch::new())), progress)
+    }
+
+    /// As [`Self::open`], with no temporary file.
+    pub fn inspect(
+        settings: &TraceSettings,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Inspection> {
+        Ok(Self::read(settings, None, progress)?.inspection)
+    }
+
+    fn read(
+        settings: &TraceSettings,
+        spool: Option<SpoolWriter>,
+        progress: &dyn Fn(f64),
+    ) -> Result<Self> {
         let source = Arc::new(Source::identify(settings)?);
-        let (survey, remarks, sorted) = match survey_in_stream(&source, progress)? {
-            Some((survey, remarks)) => (survey, remarks, None),
-            None => {
-                let (survey, remarks, sorted) = survey_in_memory(&source, progress)?;
-                (survey, remarks, Some(Arc::new(sorted)))
-            }
+        let (survey, remarks, store) = match survey_in_stream(&source, spool, progress)? {
+            Some(surveyed) => surveyed,
+            None => survey_in_memory(&source, progress)?,
         };
         progress(1.0);
-        let inspection = Inspection::new(&source, &survey, remarks, sorted.is_none());
+        let is_streamed = !matches!(store, SampleStore::Sorted(_));
+        let inspection = Inspection::new(&source, &survey, remarks, is_streamed);
         for warning in &inspection.warnings {
             tracing::warn!("{warning}");
         }
-        Ok(Self { files: source.paths(), source, sorted, survey: Arc::new(survey), inspection })
+        Ok(Self { files: source.paths(), store, survey: Arc::new(survey), inspection })
     }
 
     pub fn inspection(&self) -> &Inspection {
@@ -91,7 +108,7 @@ impl MobilityTrace {
         &self.inspection.operators
     }
 
-    /// Every file that was read, in a fixed order.
+    /// Every file that was read, in a fixed order. An archive stands for its members.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }
@@ -109,46 +126,62 @@ impl MobilityTrace {
         self.survey.extent
     }
 
+    /// A few thousand places, spread evenly over the trace.
+    pub fn landmarks(&self) -> &[Place] {
+        &self.survey.landmarks
+    }
+
+    /// The time on the files' clock that a replay calls 0.
+    pub fn origin(&self) -> Time {
+        self.survey.origin
+    }
+
     pub fn footprint(&self) -> &Footprint {
         &self.survey.footprint
     }
 
     /// A replay from the start. Someone who is seen only once stays for one `report_period`.
     pub fn motions(&self, report_period: Time) -> Result<Motions> {
-        let feed = match &self.sorted {
-            Some(samples) => Feed::Memory(Arc::clone(samples)),
-            None => Feed::Files(Box::new(self.source.samples()?)),
-        };
-        Ok(Motions::new(feed, Arc::clone(&self.survey), report_period))
+        let samples = self.store.samples(&self.survey);
+        Ok(Motions::new(samples, Arc::clone(&self.survey), report_period))
     }
 }
+
+type Surveyed = (Survey, Remarks, SampleStore);
 
 /// `None` as soon as the samples turn out not to be in time order.
 fn survey_in_stream(
     source: &Arc<Source>,
+    mut spool: Option<SpoolWriter>,
     progress: &dyn Fn(f64),
-) -> Result<Option<(Survey, Remarks)>> {
+) -> Result<Option<Surveyed>> {
     if !source.may_be_in_time_order() {
         return Ok(None);
     }
-    let (mut samples, mut surveyor) = (source.samples()?, Surveyor::new(source));
-    while let Some(sample) = samples.next_with_progress(progress)? {
-        if !surveyor.is_in_order(&sample) {
-            return Ok(None);
+    let (mut samples, mut surveyor) = (source.samples(), Surveyor::new(source));
+    let is_in_order = read_while(&mut samples, progress, |sample| {
+        let is_in_order = surveyor.is_in_order(&sample);
+        if is_in_order {
+            surveyor.add(sample);
+            spool.iter_mut().for_each(|spool| spool.add(&sample));
         }
-        surveyor.add(sample);
+        is_in_order
+    })?;
+    if !is_in_order {
+        return Ok(None);
     }
-    surveyor.finish(samples.into_ledger()).map(Some).map_err(|error| source.blame(error))
+    let (survey, mut remarks) =
+        surveyor.finish(samples.into_ledger()).map_err(|error| source.blame(error))?;
+    let store = spool.and_then(|spool| spool.finish(&mut remarks));
+    Ok(Some((survey, remarks, store.unwrap_or_else(|| SampleStore::Files(Arc::clone(source))))))
 }
 
-fn survey_in_memory(
-    source: &Arc<Source>,
-    progress: &dyn Fn(f64),
-) -> Result<(Survey, Remarks, Vec<Sample>)> {
-    let (mut samples, mut sorted) = (source.samples()?, Vec::new());
-    while let Some(sample) = samples.next_with_progress(progress)? {
+fn survey_in_memory(source: &Arc<Source>, progress: &dyn Fn(f64)) -> Result<Surveyed> {
+    let (mut samples, mut sorted) = (source.samples(), Vec::new());
+    read_while(&mut samples, progress, |sample| {
         sorted.push(sample);
-    }
+        true
+    })?;
     sorted.shrink_to_fit();
     // Stable, so that at equal times the last line wins.
     sorted.sort_by_key(|sample| sample.time);
@@ -156,5 +189,22 @@ fn survey_in_memory(
     sorted.iter().for_each(|&sample| surveyor.add(sample));
     let (survey, remarks) =
         surveyor.finish(samples.into_ledger()).map_err(|error| source.blame(error))?;
-    Ok((survey, remarks, sorted))
+    Ok((survey, remarks, SampleStore::Sorted(Arc::new(sorted))))
+}
+
+/// Whether all were taken.
+fn read_while(
+    samples: &mut Samples,
+    progress: &dyn Fn(f64),
+    mut take: impl FnMut(Sample) -> bool,
+) -> Result<bool> {
+    loop {
+        progress(samples.part_read());
+        for _ in 0..SAMPLES_PER_PROGRESS_REPORT {
+            let Some(sample) = samples.next()? else { return Ok(true) };
+            if !take(sample) {
+                return Ok(false);
+            }
+        }
+    }
 }

@@ -6,10 +6,9 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use super::sample::Sample;
-use super::source::Samples;
+use super::store::StoredSamples;
 use super::survey::{Break, Survey};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::Leg;
 use crate::time::Time;
 
@@ -28,11 +27,6 @@ pub(crate) enum Change {
     Join { name: Arc<str>, operator: Option<usize>, leg: Leg },
     Turn(Leg),
     Leave,
-}
-
-pub(super) enum Feed {
-    Memory(Arc<Vec<Sample>>),
-    Files(Box<Samples>),
 }
 
 /// A sample that has been read, and whose time has not yet come.
@@ -60,7 +54,7 @@ struct Presence {
 
 /// Sorted by time; then leaves, joins and turns; then by user.
 pub(crate) struct Motions {
-    feed: Feed,
+    samples: StoredSamples,
     survey: Arc<Survey>,
     report_period: Time,
     samples_read: u64,
@@ -77,9 +71,9 @@ pub(crate) struct Motions {
 }
 
 impl Motions {
-    pub(super) fn new(feed: Feed, survey: Arc<Survey>, report_period: Time) -> Self {
+    pub(super) fn new(samples: StoredSamples, survey: Arc<Survey>, report_period: Time) -> Self {
         Self {
-            feed,
+            samples,
             presences: vec![Presence::default(); survey.users.len()],
             survey,
             report_period: report_period.max(Time::TICK),
@@ -163,11 +157,10 @@ impl Motions {
 
     /// Adds a sample to those waiting, as the goal of its mover's last. False at the end.
     fn read_sample(&mut self) -> Result<bool> {
-        // A file that has grown since the survey is replayed as it was then.
         if self.samples_read == self.survey.totals.samples {
             return Ok(false);
         }
-        let sample = self.fetch()?;
+        let sample = self.samples.next()?;
         let (time, point) =
             (sample.time - self.survey.origin, self.survey.projection.point(sample.place));
 
@@ -196,23 +189,6 @@ impl Motions {
         });
         self.samples_read += 1;
         Ok(true)
-    }
-
-    fn fetch(&mut self) -> Result<Sample> {
-        let samples = match &mut self.feed {
-            Feed::Memory(samples) => return Ok(samples[self.samples_read as usize]),
-            Feed::Files(samples) => samples,
-        };
-        let Survey { origin, first, last, .. } = *self.survey;
-        let earliest = self.waiting.back().map_or(first, |before| before.leg.departs + origin);
-        let is_as_surveyed = |sample: &Sample| {
-            (earliest..=last).contains(&sample.time)
-                && (sample.mover as usize) < self.presences.len()
-        };
-        samples.next()?.filter(is_as_surveyed).ok_or_else(|| {
-            let error = Error::input("has changed since the replay began");
-            samples.source().blame(error).remedy("replay it when it is fully written")
-        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Signs that a trace, though readable, is not what its owner takes it for.
 
 use super::formats::Rules;
-use super::survey::Totals;
+use super::totals::Totals;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::{Place, Projection, Remarks, quoted};

@@ -6,34 +6,34 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Error, Result};
-use crate::input::quoted;
+use crate::input::{COMPRESSED_ENDINGS, quoted};
 use crate::limits::MAX_OPERATORS;
 
 /// SUMO numbers its persons apart from its vehicles, so an id alone does not tell who is meant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum MoverKind {
     Main,
     Person,
 }
 
 /// A mover as the results know her.
 #[derive(Debug, Clone)]
-pub(super) struct Identity {
+pub(crate) struct Identity {
     pub name: Arc<str>,
     pub operator: Option<usize>,
 }
 
 struct Mover {
     id: Arc<str>,
-    kind: Kind,
+    kind: MoverKind,
     file: usize,
     operator: Option<usize>,
 }
 
 #[derive(Default)]
-pub(super) struct Roster {
+pub(crate) struct Roster {
     movers: Vec<Mover>,
-    /// One for each [`Kind`].
+    /// One for each [`MoverKind`].
     by_id: [FxHashMap<Arc<str>, u32>; 2],
     /// The name of each file's folder, and its own without the ending.
     files: Vec<(String, String)>,
@@ -44,7 +44,9 @@ impl Roster {
     /// With `shares_ids`, an id means the same mover as in the files before.
     pub fn begin_file(&mut self, path: &Path, shares_ids: bool) {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let stem = Path::new(name.trim_end_matches(".gz")).file_stem().unwrap_or_default();
+        let name =
+            COMPRESSED_ENDINGS.iter().fold(&*name, |name, ending| name.trim_end_matches(ending));
+        let stem = Path::new(name).file_stem().unwrap_or_default();
         let folder = path.parent().and_then(Path::file_name).unwrap_or_default();
         self.files.push((folder.to_string_lossy().into(), stem.to_string_lossy().into()));
         if !shares_ids {
@@ -53,7 +55,7 @@ impl Roster {
     }
 
     /// The mover with this id, who is added if she is new.
-    pub fn find(&mut self, kind: Kind, id: &str) -> u32 {
+    pub fn find(&mut self, kind: MoverKind, id: &str) -> u32 {
         if let Some(&known) = self.by_id[kind as usize].get(id) {
             return known;
         }
@@ -63,7 +65,7 @@ impl Roster {
     }
 
     /// A new mover, whoever else has her id.
-    pub fn add(&mut self, kind: Kind, id: &str) -> u32 {
+    pub fn add(&mut self, kind: MoverKind, id: &str) -> u32 {
         let file = self.files.len() - 1;
         self.movers.push(Mover { id: id.into(), kind, file, operator: None });
         self.movers.len() as u32 - 1
@@ -72,7 +74,7 @@ impl Roster {
     /// A new mover who goes by the name of her file.
     pub fn add_for_file(&mut self) -> u32 {
         let (_, stem) = self.files.last().cloned().unwrap_or_default();
-        self.add(Kind::Main, &stem)
+        self.add(MoverKind::Main, &stem)
     }
 
     /// Gives a mover her operator. False if she has another already, which she keeps.
@@ -108,13 +110,13 @@ impl Roster {
                 holders.entry(id).or_insert(Holders { first_file: *file, ..Holders::default() });
             of_id.in_several_files |= of_id.first_file != *file;
             of_id.stems_differ |= self.files[of_id.first_file].1 != self.files[*file].1;
-            of_id.has_main |= *kind == Kind::Main;
+            of_id.has_main |= *kind == MoverKind::Main;
         }
         let mut taken = FxHashSet::default();
         let identify = |(index, mover): (usize, &Mover)| {
             let (of_id, (folder, stem)) = (&holders[&*mover.id], &self.files[mover.file]);
             let mut name = Arc::clone(&mover.id);
-            if mover.kind == Kind::Person && of_id.has_main {
+            if mover.kind == MoverKind::Person && of_id.has_main {
                 name = format!("person:{name}").into();
             }
             if of_id.in_several_files {

@@ -11,9 +11,12 @@ use crate::time::Time;
 /// The longest time from a trace's first sample to its last: some 32 years.
 pub(super) const MAX_SPAN_S: f64 = 1e9;
 /// A time past this is a date, not a reading of a simulator's clock: March 1973.
-pub(super) const EPOCH_TIMES_FROM_S: f64 = 1e8;
+pub(crate) const EPOCH_TIMES_FROM_S: f64 = 1e8;
 /// Beyond the year 9999, counted from 1970.
 const MAX_TIME_S: f64 = 1e12;
+
+/// Why a receiver's 0°, 0° is skipped.
+pub(super) const NO_FIX: &str = "points at 0°, 0°, which stands for no position";
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sample {
@@ -30,6 +33,11 @@ pub(super) struct Sample {
 impl Sample {
     pub fn new(mover: u32, time: Time, place: Place) -> Self {
         Self { time, place, mover, timestep_ms: None }
+    }
+
+    /// The mover has been away since her last sample, however short a time ago that was.
+    pub fn after_absence(self) -> Self {
+        Self { timestep_ms: Some(NonZeroU32::MIN), ..self }
     }
 }
 
@@ -73,17 +81,28 @@ impl Ledger {
     /// Takes a sample, if it is within the limits. The reader adds the line to an error.
     pub fn push(&mut self, sample: Sample) -> Result<()> {
         self.units.unwrap_or(Units::Metres).check(sample.place)?;
-        self.earliest = self.earliest.min(sample.time);
-        self.latest = self.latest.max(sample.time);
-        let span_s = (self.latest - self.earliest).seconds();
-        if span_s > MAX_SPAN_S || sample.time.seconds().abs() > MAX_TIME_S {
+        if !(self.earliest..=self.latest).contains(&sample.time) {
+            self.widen_span(sample.time)?;
+        }
+        self.samples.push_back(sample);
+        Ok(())
+    }
+
+    fn widen_span(&mut self, time: Time) -> Result<()> {
+        let (earliest, latest) = (self.earliest.min(time), self.latest.max(time));
+        if (latest - earliest).seconds() > MAX_SPAN_S || time.seconds().abs() > MAX_TIME_S {
             let cause = format!("this time makes the trace span over {MAX_SPAN_S:e} s");
             return Err(Error::input(cause).remedy(
                 "mend or remove the stray time; if a table's times are not seconds, give --time-unit",
             ));
         }
-        self.samples.push_back(sample);
+        (self.earliest, self.latest) = (earliest, latest);
         Ok(())
+    }
+
+    /// Those that have been pushed and not yet popped.
+    pub fn samples(&self) -> &VecDeque<Sample> {
+        &self.samples
     }
 
     pub fn pop(&mut self) -> Option<Sample> {

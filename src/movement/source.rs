@@ -6,18 +6,19 @@ use std::sync::Arc;
 use super::detect::detect;
 use super::formats::{Format, Rules};
 use super::sample::{Ledger, Reader, Sample};
-use super::{files, units};
+use super::timesteps::{self, Timesteps};
+use super::units;
 use crate::error::{Error, Result};
 use crate::input::table::settle_date_order;
-use crate::input::{Remarks, TextFile, Units};
+use crate::input::{Remarks, TextFile, Units, list_files};
 use crate::scenario::TraceSettings;
-
-const SAMPLES_PER_PROGRESS_REPORT: u64 = 8192;
 
 #[derive(Clone)]
 pub(super) struct Source {
     /// At least one, and all of one format.
     files: Vec<(TextFile, Format)>,
+    /// Where they lie: an archive stands for its members.
+    paths: Vec<PathBuf>,
     settings: TraceSettings,
     /// `None` only while they are being settled.
     units: Option<Units>,
@@ -28,14 +29,14 @@ impl Source {
     /// Settles all that must be known before the first sample can be read.
     pub fn identify(settings: &TraceSettings) -> Result<Self> {
         let mut remarks = Remarks::default();
-        let files = identify_files(settings, &mut remarks)?;
+        let (files, paths) = identify_files(settings, &mut remarks)?;
         let mut settings = settings.clone();
         let tables = files.iter().filter_map(|(file, format)| match format {
             Format::Table(columns) => Some((file, columns.dialect, &columns.time)),
             _ => None,
         });
         settings.date_order = settle_date_order(tables, settings.date_order, &mut remarks)?;
-        let mut source = Self { files, settings, units: None, remarks };
+        let mut source = Self { files, paths, settings, units: None, remarks };
         source.check_files_agree()?;
         let (units, reason) = source.settle_units().map_err(|error| source.blame(error))?;
         source.remarks.note("units", format!("{units}, as {reason}"));
@@ -70,7 +71,10 @@ impl Source {
         }
         match self.files.iter().find_map(|(_, format)| format.units()) {
             Some(units) => Ok((units, "the format or the header says")),
-            None => units::infer(Arc::new(self.clone()).samples()?),
+            None => {
+                let mut samples = Arc::new(self.clone()).samples();
+                units::infer(|| samples.next())
+            }
         }
     }
 
@@ -91,8 +95,11 @@ impl Source {
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
-        let traces = self.files.iter().map(|(file, _)| file.path.clone());
-        traces.chain(self.settings.activity_file.clone()).collect()
+        self.paths.iter().chain(&self.settings.activity_file).cloned().collect()
+    }
+
+    pub fn file_count(&self) -> usize {
+        self.files.len() + usize::from(self.settings.activity_file.is_some())
     }
 
     /// Names the trace as it was given, in an error that is no one file's fault.
@@ -101,10 +108,14 @@ impl Source {
     }
 
     /// Every sample, in the order of the files.
-    pub fn samples(self: &Arc<Self>) -> Result<Samples> {
-        let mut ledger = Ledger::new(self.units, self.remarks.clone());
-        let reader = self.open_file(0, &mut ledger)?;
-        Ok(Samples { source: Arc::clone(self), ledger, reader, file: 0, count: 0 })
+    pub fn samples(self: &Arc<Self>) -> Samples {
+        Samples {
+            source: Arc::clone(self),
+            ledger: Ledger::new(self.units, self.remarks.clone()),
+            reader: None,
+            timesteps: None,
+            files_begun: 0,
+        }
     }
 
     fn open_file(&self, index: usize, ledger: &mut Ledger) -> Result<Box<dyn Reader>> {
@@ -115,19 +126,25 @@ impl Source {
     }
 }
 
+type Identified = Vec<(TextFile, Format)>;
+
 fn identify_files(
     settings: &TraceSettings,
     remarks: &mut Remarks,
-) -> Result<Vec<(TextFile, Format)>> {
-    let (mut found, mut first_refusal) = (Vec::new(), None);
-    for listed in files::list(&settings.files, remarks)? {
-        if Some(&listed.path) == settings.activity_file.as_ref() && listed.was_in_folder {
+) -> Result<(Identified, Vec<PathBuf>)> {
+    let (mut found, mut paths, mut first_refusal) = (Vec::new(), Vec::new(), None);
+    for listed in list_files(&settings.files, settings.encoding.as_deref(), remarks)? {
+        let file = listed.file;
+        if Some(&file.path) == settings.activity_file.as_ref() && listed.was_in_folder {
             continue;
         }
-        let file = TextFile::new(&listed.path, settings.encoding.as_deref());
         let notes_before = remarks.notes.len();
         match detect(&file, settings, remarks).map_err(|error| error.in_file(&file.path)) {
-            Ok(format) => found.push((file, format)),
+            Ok(format) => {
+                let is_listed = listed.was_in_folder && paths.last() == Some(&listed.stored_in);
+                paths.extend((!is_listed).then_some(listed.stored_in));
+                found.push((file, format));
+            }
             Err(error) if listed.was_in_folder => {
                 remarks.notes.truncate(notes_before);
                 let first_line = || error.to_string().lines().take(1).collect();
@@ -138,7 +155,7 @@ fn identify_files(
         }
     }
     if !found.is_empty() {
-        return Ok(found);
+        return Ok((found, paths));
     }
     Err(first_refusal.unwrap_or_else(|| match settings.files.first() {
         Some(folder) => Error::input("the folder holds no files").in_file(folder),
@@ -150,37 +167,55 @@ fn identify_files(
 pub(super) struct Samples {
     source: Arc<Source>,
     ledger: Ledger,
-    reader: Box<dyn Reader>,
-    /// The number of files, once all are read.
-    file: usize,
-    count: u64,
+    /// `None` between files.
+    reader: Option<Box<dyn Reader>>,
+    /// Of the present file, if it has regular ones.
+    timesteps: Option<Timesteps>,
+    files_begun: usize,
 }
 
 impl Samples {
     pub fn next(&mut self) -> Result<Option<Sample>> {
         loop {
-            if let Some(sample) = self.ledger.pop() {
-                self.count += 1;
+            if let Some(mut sample) = self.ledger.pop() {
+                if let Some(timesteps) = &mut self.timesteps {
+                    timesteps.account_for_holes(&mut sample, &mut self.ledger.remarks);
+                }
                 return Ok(Some(sample));
             }
-            if self.file == self.source.files.len() {
+            if !self.read_on()? && !self.begin_file()? {
                 return Ok(None);
-            }
-            if !self.reader.read(&mut self.ledger)? {
-                self.file += 1;
-                if self.file < self.source.files.len() {
-                    self.reader = self.source.open_file(self.file, &mut self.ledger)?;
-                }
             }
         }
     }
 
-    pub fn next_with_progress(&mut self, progress: &dyn Fn(f64)) -> Result<Option<Sample>> {
-        if self.count.is_multiple_of(SAMPLES_PER_PROGRESS_REPORT) {
-            let files_read = self.file as f64 + self.reader.part_read();
-            progress((files_read / self.source.files.len() as f64).min(1.0));
+    /// False between files.
+    fn read_on(&mut self) -> Result<bool> {
+        let Some(reader) = &mut self.reader else { return Ok(false) };
+        if !reader.read(&mut self.ledger)? {
+            self.reader = None;
         }
-        self.next()
+        Ok(true)
+    }
+
+    /// False if there is no other.
+    fn begin_file(&mut self) -> Result<bool> {
+        if self.files_begun == self.source.files.len() {
+            return Ok(false);
+        }
+        self.reader = Some(self.source.open_file(self.files_begun, &mut self.ledger)?);
+        self.files_begun += 1;
+        if self.source.format().has_timesteps() && self.source.units.is_some() {
+            while self.ledger.samples().len() < timesteps::SAMPLES_TO_GO_BY && self.read_on()? {}
+            self.timesteps = Timesteps::shown_by(self.ledger.samples());
+        }
+        Ok(true)
+    }
+
+    /// From 0 to 1.
+    pub fn part_read(&self) -> f64 {
+        let left_of_file = self.reader.as_ref().map_or(0.0, |reader| 1.0 - reader.part_read());
+        (self.files_begun as f64 - left_of_file) / self.source.files.len() as f64
     }
 
     pub fn source(&self) -> &Source {

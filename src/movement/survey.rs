@@ -6,6 +6,7 @@ use super::plausibility;
 use super::roster::Identity;
 use super::sample::{EPOCH_TIMES_FROM_S, Ledger, Sample};
 use super::source::Source;
+use super::totals::Totals;
 use crate::error::{Error, Result};
 use crate::input::{Extent, Place, Projection, Remarks};
 use crate::time::Time;
@@ -25,22 +26,6 @@ pub(super) enum Break {
     Leaves,
 }
 
-#[derive(Debug, Clone, Default)]
-pub(super) struct Totals {
-    pub samples: u64,
-    pub users: u64,
-    pub path_length_m: f64,
-    pub gaps: u64,
-    pub jumps: u64,
-    /// Samples that put a user in a second place at the same time.
-    pub clashes: u64,
-    pub journeys: u64,
-    pub journey_length_m: f64,
-    pub journey_time_s: f64,
-    pub top_speed_m_per_s: f64,
-    pub user_time_s: f64,
-}
-
 /// Times are on the file's own clock.
 pub(super) struct Survey {
     /// What the replay calls time 0.
@@ -54,6 +39,8 @@ pub(super) struct Survey {
     /// By mover: her number in order of appearance, and who she is.
     pub users: Vec<(u64, Identity)>,
     pub operators: Vec<String>,
+    /// A few thousand places, spread evenly over the trace.
+    pub landmarks: Vec<Place>,
     pub projection: Projection,
     pub extent: Extent,
     pub footprint: Footprint,
@@ -127,7 +114,7 @@ impl Surveyor {
 
     /// Judges a mover's step to `sample`, and returns when her present stay began.
     fn step(&mut self, before: &Seen, sample: &Sample) -> Time {
-        let Rules { max_gap, max_speed_m_per_s, stays_to_end, jumps_are_meant } = self.rules;
+        let Rules { max_gap, max_speed_m_per_s, stays_to_end, jumps_are_meant, .. } = self.rules;
         let distance_m = self.extent.units.distance_m(before.last.place, sample.place);
         let time = sample.time - before.last.time;
         let timestep = sample.timestep_ms.map(|ms| Time::from_micros(i64::from(ms.get()) * 1000));
@@ -183,10 +170,13 @@ impl Surveyor {
                     "check that this is the file you meant, and that it was written with times",
                 ));
         };
+        plausibility::check_span(last - first, &self.totals)?;
+        let stays_to_end = self.rules.stays_to_end || last - first < self.rules.least_span;
+        let last = last.max(first + self.rules.least_span);
         let seen = std::mem::take(&mut self.seen);
         let mut last_lone_sample = None;
         for seen in seen.iter().flatten() {
-            let lingers = self.rules.stays_to_end && seen.last.time < last;
+            let lingers = stays_to_end && seen.last.time < last;
             let (how, leaves) =
                 if lingers { (Break::Lingers, last) } else { (Break::Leaves, seen.last.time) };
             self.end_stay(seen, how, leaves);
@@ -197,7 +187,6 @@ impl Surveyor {
         let identities = roster.identities();
         let (longest_stay, its_mover) = self.longest_stay;
         plausibility::check_stay(longest_stay, &identities[its_mover as usize].name)?;
-        plausibility::check_span(last - first, &self.totals)?;
         plausibility::doubt_steps(&self.totals, self.rules, &mut remarks);
         let projection = Projection::around(&self.landmarks, self.extent.units);
         plausibility::doubt_projection(projection, &self.landmarks, &mut remarks);
@@ -211,6 +200,7 @@ impl Surveyor {
             breaks: self.breaks,
             users: numbers.zip(identities).collect(),
             operators: roster.operators,
+            landmarks: self.landmarks,
             projection,
             extent: self.extent,
             footprint: self.footprint,

@@ -6,7 +6,6 @@
 use rustc_hash::FxHashMap;
 
 use super::sample::Sample;
-use super::source::Samples;
 use crate::error::{Error, Result};
 use crate::input::Units;
 
@@ -18,12 +17,14 @@ const SURELY_DEGREES_M_PER_S: f64 = 330.0;
 const SURELY_METRES_M_PER_S: f64 = 1000.0;
 
 /// The units, and the reason for them.
-pub(super) fn infer(mut samples: Samples) -> Result<(Units, &'static str)> {
+pub(super) fn infer(
+    mut next_sample: impl FnMut() -> Result<Option<Sample>>,
+) -> Result<(Units, &'static str)> {
     let mut last_samples = FxHashMap::<u32, Sample>::default();
     let mut speeds_if_degrees = Vec::new();
     let (mut on_globe, mut off_globe, mut all_coarse) = (0, 0, true);
     while speeds_if_degrees.len().max(off_globe) < ENOUGH
-        && let Some(sample) = samples.next()?
+        && let Some(sample) = next_sample()?
     {
         if !sample.place.could_be_degrees() {
             off_globe += 1;

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::lines::{code_lines, line_of_key};
 use super::{Scenario, VERSION};
 use crate::error::{Error, Result};
-use crate::input::read_to_string;
+use crate::input::{is_standard_input, read_to_string, split_at_file};
 
 const MAX_FILE_BYTES: usize = 16 << 20;
 
@@ -72,7 +72,9 @@ impl Scenario {
         let text = read_to_string(path, MAX_FILE_BYTES)?;
         let mut scenario = Self::from_ron(&text).map_err(|error| error.in_file(path))?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        scenario.paths_mut().for_each(|named| *named = folder.join(&named));
+        for named in scenario.paths_mut().filter(|named| !is_standard_input(named)) {
+            *named = folder.join(&named);
+        }
         Ok(scenario)
     }
 
@@ -109,8 +111,10 @@ impl Scenario {
     /// This scenario, in a form that can be stored in any folder.
     pub(crate) fn with_absolute_paths(&self) -> Self {
         let mut scenario = self.clone();
-        for path in scenario.paths_mut() {
-            *path = path.canonicalize().unwrap_or_else(|_| path.clone());
+        for path in scenario.paths_mut().filter(|path| !is_standard_input(path)) {
+            let (file, inner) = split_at_file(path);
+            let absolute = file.canonicalize().map(|file| file.iter().chain(inner).collect());
+            *path = absolute.unwrap_or_else(|_| path.clone());
         }
         scenario
     }

@@ -160,6 +160,10 @@ pub enum TraceFormat {
     Table,
     /// A signal log: a table of times and received powers, whether or not it has positions.
     Signal,
+    /// What ns-3's `MobilityHelper::EnableAscii` writes.
+    Ns3,
+    /// The sentences of a GPS receiver.
+    Nmea,
 }
 
 /// The path of a key whose value is out of range, and what it must be.

@@ -45,9 +45,6 @@ impl SiteColumns {
         trace_units: Option<Units>,
         remarks: &mut Remarks,
     ) -> Result<Self> {
-        if std::fs::metadata(&file.path).is_ok_and(|kind| !kind.is_file()) {
-            return Err(Error::input("is a folder or a pipe").remedy("give the list as one file"));
-        }
         let mut head = Head::read(file, settings.decimal_mark)?;
         let stated = |column: &Option<String>, flag| {
             column.as_deref().map(|it| head.stated_or_none(it, flag)).transpose()

@@ -3,6 +3,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::input::Place;
 use crate::movement::tests::{assert_says, replay};
 
 const EXTRACT: &str = "LTE,262,1,100,7001,,13.400,52.500,900,5,1,1600000000,1600000001,0\n\

@@ -1,7 +1,6 @@
 //! What makes two runs the same run: their settings, and the contents of the files that they read.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
@@ -10,6 +9,7 @@ use sha2::{Digest, Sha256};
 
 use super::sources::{Sources, files_at};
 use crate::error::{Error, Result};
+use crate::input::stored_bytes;
 use crate::scenario::{Scenario, pointer};
 
 /// How a digest starts, where it stands for a path.
@@ -41,16 +41,8 @@ impl Digests {
 
 /// Of a file, or of all those in a folder.
 fn digest_of(path: &Path) -> Result<PathBuf> {
-    if path.exists() && !path.is_file() && !path.is_dir() {
-        return Err(Error::input(
-            "is a pipe or a device, but a study knows a file by its contents",
-        )
-        .in_file(path)
-        .remedy("save it to a file"));
-    }
     let mut hasher = Sha256::new();
-    let mut add = |file: &Path| -> io::Result<()> {
-        let mut file = BufReader::with_capacity(1 << 16, File::open(file)?);
+    let mut add = |mut file: BufReader<_>| -> io::Result<()> {
         while let chunk @ [_, ..] = file.fill_buf()? {
             hasher.update(chunk);
             let length = chunk.len();
@@ -59,7 +51,8 @@ fn digest_of(path: &Path) -> Result<PathBuf> {
         Ok(())
     };
     for file in if path.is_dir() { files_at(path) } else { vec![path.to_owned()] } {
-        add(&file).map_err(|error| Error::reading(&file, &error))?;
+        add(BufReader::with_capacity(1 << 16, stored_bytes(&file)?))
+            .map_err(|error| Error::reading(&file, &error))?;
     }
     Ok(format!("{DIGEST_MARK}{}", hex(&hasher.finalize())).into())
 }

@@ -31,6 +31,6 @@ pub fn inspect(scenario: &Scenario, progress: &dyn Progress) -> Result<Inspected
     scenario.check()?;
     reading(progress, |advance| match scenario.trace.files.as_slice() {
         [file] if is_event_trace(file) => Ok(Inspected::of(&survey_events(file, advance)?)),
-        _ => Ok(Inspected::of(MobilityTrace::open(&scenario.trace, advance)?.inspection())),
+        _ => Ok(Inspected::of(&MobilityTrace::inspect(&scenario.trace, advance)?)),
     })
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::input::{Lines, Place, TextFile, number};
-use crate::movement::roster::Kind;
+use crate::movement::roster::MoverKind;
 use crate::movement::sample::{Ledger, Reader, Sample};
 use crate::scenario::TraceFormat;
 use crate::time::Time;
@@ -70,7 +70,7 @@ impl Reader for BonnMotion {
             return Ok(false);
         };
         if !line.is_empty() && !line.starts_with('#') {
-            let node = ledger.roster.add(Kind::Main, &self.nodes.to_string());
+            let node = ledger.roster.add(MoverKind::Main, &self.nodes.to_string());
             self.nodes += 1;
             if let Err(error) = read_waypoints(line, self.stride, node, ledger) {
                 self.lines.forgive_if_cut(error, &mut ledger.remarks)?;

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use crate::error::{Error, Result};
 use crate::input::xml::{Node, Tag, Xml};
 use crate::input::{Place, TextFile, calendar, number, quoted};
-use crate::movement::roster::Kind;
+use crate::movement::roster::MoverKind;
 use crate::movement::sample::{Ledger, Reader, Sample, timestep_ms};
 use crate::time::Time;
 
@@ -29,21 +29,25 @@ struct State {
 
 impl Fcd {
     pub fn open(file: &TextFile) -> Result<Self> {
-        Ok(Self { xml: Xml::open(file)?, buffer: Vec::new(), state: State::default() })
+        Ok(Self { xml: file.xml()?, buffer: Vec::new(), state: State::default() })
     }
 }
 
 impl Reader for Fcd {
     fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
         let Self { xml, buffer, state } = self;
+        state.add_usual_elements(xml, ledger)?;
         match xml.next(buffer)? {
             Node::Open { tag, is_empty } => match tag.name() {
                 "timestep" => state.begin_timestep(&tag, is_empty).map_err(|e| xml.blame(e))?,
                 "vehicle" => {
-                    let place = state.add(Kind::Main, &tag, ledger).map_err(|e| xml.blame(e))?;
+                    let place =
+                        state.add(MoverKind::Main, &tag, ledger).map_err(|e| xml.blame(e))?;
                     state.vehicle_place = (!is_empty).then_some(place);
                 }
-                "person" => _ = state.add(Kind::Person, &tag, ledger).map_err(|e| xml.blame(e))?,
+                "person" => {
+                    _ = state.add(MoverKind::Person, &tag, ledger).map_err(|e| xml.blame(e))?
+                }
                 "container" => ledger.remarks.pass_over("samples of freight", || xml.location()),
                 _ if state.is_in_timestep && state.vehicle_place.is_none() => {
                     ledger.remarks.lose("unknown elements", || xml.location());
@@ -86,7 +90,30 @@ impl State {
         Ok(())
     }
 
-    fn add(&self, kind: Kind, tag: &Tag, ledger: &mut Ledger) -> Result<Place> {
+    /// Nearly all of a file is as [`UsualElement`] expects, and is read several times faster so.
+    fn add_usual_elements(&self, xml: &mut Xml, ledger: &mut Ledger) -> Result<()> {
+        let Some(time) = self.time.filter(|_| self.is_in_timestep && self.vehicle_place.is_none())
+        else {
+            return Ok(());
+        };
+        let (text, mut length, mut outcome) = (xml.text_ahead(), 0, Ok(()));
+        while outcome.is_ok()
+            && let Some(element) = UsualElement::at_start_of(&text[length..])
+        {
+            length += element.length;
+            let mover = ledger.roster.find(element.kind, element.id);
+            outcome = ledger.push(Sample {
+                time,
+                place: element.place,
+                mover,
+                timestep_ms: self.timestep_ms,
+            });
+        }
+        xml.pass(length);
+        outcome.map_err(|error| xml.blame(error))
+    }
+
+    fn add(&self, kind: MoverKind, tag: &Tag, ledger: &mut Ledger) -> Result<Place> {
         let Some(time) = self.time.filter(|_| self.is_in_timestep) else {
             let cause = format!("a <{}> lies outside any <timestep>", tag.name());
             return Err(Error::input(cause).remedy("give what SUMO writes with --fcd-output"));
@@ -105,4 +132,44 @@ impl State {
         ledger.push(Sample { time, place, mover, timestep_ms: self.timestep_ms })?;
         Ok(place)
     }
+}
+
+/// `<vehicle id="a" x="1" y="2" …/>` or such a `<person>`, exactly as SUMO writes them.
+struct UsualElement<'a> {
+    kind: MoverKind,
+    id: &'a str,
+    place: Place,
+    /// With the blanks before it.
+    length: usize,
+}
+
+impl<'a> UsualElement<'a> {
+    /// `None` at the least doubt, which leaves it to the XML parser.
+    fn at_start_of(text: &'a str) -> Option<Self> {
+        let element = text.trim_ascii_start();
+        let (kind, rest) = match element.strip_prefix("<vehicle id=\"") {
+            Some(rest) => (MoverKind::Main, rest),
+            None => (MoverKind::Person, element.strip_prefix("<person id=\"")?),
+        };
+        let (id, rest) =
+            rest.split_at(rest.bytes().position(|byte| matches!(byte, b'"' | b'&' | b'<'))?);
+        let (x, rest) = leading_number(rest.as_bytes().strip_prefix(b"\" x=\"")?)?;
+        let (y, rest) = leading_number(rest.strip_prefix(b"\" y=\"")?)?;
+        let (others, rest) = rest.split_at(memchr::memchr3(b'>', b'<', b'\'', rest)?);
+        // With the one that closes y. Were they even, the `>` would lie inside a value.
+        let has_odd_quotes = others.iter().fold(false, |odd, &byte| odd ^ (byte == b'"'));
+        let is_whole =
+            has_odd_quotes && others[0] == b'"' && others.ends_with(b"/") && rest[0] == b'>';
+        is_whole.then(|| Self {
+            kind,
+            id,
+            place: Place { x, y },
+            length: text.len() - rest.len() + 1,
+        })
+    }
+}
+
+fn leading_number(text: &[u8]) -> Option<(f64, &[u8])> {
+    let (value, length) = fast_float2::parse_partial::<f64, _>(text).ok()?;
+    value.is_finite().then(|| (value, &text[length..]))
 }

@@ -1,10 +1,11 @@
 //! GPX 1.0 and 1.1. Each track is a user, and its points with a time are her samples.
+//! The receiver was off, or had lost its fix, between two segments, so she is away then.
 
 use crate::error::{Error, Result};
 use crate::input::xml::{Node, Tag, Xml};
 use crate::input::{Place, TextFile, calendar, number, quoted};
-use crate::movement::roster::Kind;
-use crate::movement::sample::{Ledger, Reader, Sample};
+use crate::movement::roster::MoverKind;
+use crate::movement::sample::{Ledger, NO_FIX, Reader, Sample};
 use crate::scenario::DateOrder;
 
 /// The start of 1902. Programs write "no time" as the least 32-bit time, in 1901, or as year 1.
@@ -36,6 +37,8 @@ struct State {
     tracks: u64,
     /// Of the present track, from its first sample on.
     mover: Option<u32>,
+    /// Whether the present segment has had no sample yet.
+    begins_segment: bool,
     name: String,
     place: Option<Place>,
     time: String,
@@ -43,7 +46,7 @@ struct State {
 
 impl Gpx {
     pub fn open(file: &TextFile) -> Result<Self> {
-        Ok(Self { xml: Xml::open(file)?, buffer: Vec::new(), state: State::default() })
+        Ok(Self { xml: file.xml()?, buffer: Vec::new(), state: State::default() })
     }
 }
 
@@ -85,7 +88,10 @@ impl State {
                 Element::Track
             }
             (Some(Element::Track), "name") => Element::TrackName,
-            (Some(Element::Track), "trkseg") => Element::Segment,
+            (Some(Element::Track), "trkseg") => {
+                self.begins_segment = true;
+                Element::Segment
+            }
             (Some(Element::Track | Element::Segment), "trkpt") => {
                 self.place = place_of(tag)?;
                 self.time.clear();
@@ -132,6 +138,7 @@ impl State {
         let text = self.time.trim();
         let reason_to_skip = match (self.place, calendar::instant(text, DateOrder::Auto)) {
             (None, _) => "points with no position",
+            (Some(Place { x: 0.0, y: 0.0 }), _) => NO_FIX,
             (_, None) if text.is_empty() => "points with no time",
             (_, None) if number::plain(text).is_some() => {
                 return Err(Error::input(format!("{} is not a date and time", quoted(text))).remedy(
@@ -144,10 +151,12 @@ impl State {
             }
             (Some(place), Some(time)) => {
                 let mover = *self.mover.get_or_insert_with(|| match self.name.trim() {
-                    "" => ledger.roster.add(Kind::Main, &format!("track {}", self.tracks)),
-                    name => ledger.roster.add(Kind::Main, name),
+                    "" => ledger.roster.add(MoverKind::Main, &format!("track {}", self.tracks)),
+                    name => ledger.roster.add(MoverKind::Main, name),
                 });
-                return ledger.push(Sample::new(mover, time, place));
+                let sample = Sample::new(mover, time, place);
+                let is_first = std::mem::take(&mut self.begins_segment);
+                return ledger.push(if is_first { sample.after_absence() } else { sample });
             }
         };
         ledger.remarks.lose(reason_to_skip, || xml.location());

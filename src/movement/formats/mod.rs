@@ -3,7 +3,9 @@
 pub(super) mod bonnmotion;
 mod fcd;
 mod gpx;
+pub(super) mod nmea;
 pub(super) mod ns2;
+pub(super) mod ns3;
 pub(super) mod one;
 pub(super) mod table;
 
@@ -18,6 +20,7 @@ use table::{Family, TraceColumns};
 #[derive(Debug, Clone)]
 pub(super) enum Format {
     Ns2,
+    Ns3,
     /// With `stride` numbers to a waypoint.
     BonnMotion {
         stride: usize,
@@ -25,6 +28,7 @@ pub(super) enum Format {
     Fcd,
     One,
     Gpx,
+    Nmea,
     Table(TraceColumns),
 }
 
@@ -38,6 +42,8 @@ pub(super) struct Rules {
     pub stays_to_end: bool,
     /// A script may put a node elsewhere on purpose. That is no part of its path.
     pub jumps_are_meant: bool,
+    /// If the trace is shorter than this, every user stands until it has passed.
+    pub least_span: Time,
 }
 
 impl Format {
@@ -47,7 +53,9 @@ impl Format {
             Self::BonnMotion { .. } => "BonnMotion",
             Self::Fcd => "SUMO FCD",
             Self::One => "ONE",
+            Self::Ns3 => "ns-3",
             Self::Gpx => "GPX",
+            Self::Nmea => "NMEA",
             Self::Table(layout) if layout.family == Family::Sumo => "SUMO CSV",
             Self::Table(_) => "table",
         }
@@ -56,15 +64,16 @@ impl Format {
     /// `None` if only the values can tell.
     pub fn units(&self) -> Option<Units> {
         match self {
-            Self::Ns2 | Self::BonnMotion { .. } | Self::One => Some(Units::Metres),
-            Self::Gpx => Some(Units::Degrees),
+            Self::Ns2 | Self::Ns3 | Self::BonnMotion { .. } | Self::One => Some(Units::Metres),
+            Self::Gpx | Self::Nmea => Some(Units::Degrees),
             Self::Fcd => None,
             Self::Table(layout) => layout.units,
         }
     }
 
     pub fn has_dates(&self) -> bool {
-        matches!(self, Self::Gpx) || matches!(self, Self::Table(layout) if layout.has_dates())
+        matches!(self, Self::Gpx | Self::Nmea)
+            || matches!(self, Self::Table(layout) if layout.has_dates())
     }
 
     pub fn has_timesteps(&self) -> bool {
@@ -77,21 +86,25 @@ impl Format {
             max_speed_m_per_s: settings.max_speed_m_per_s,
             stays_to_end: false,
             jumps_are_meant: false,
+            least_span: Time::ZERO,
         };
         match self {
-            Self::Ns2 => Rules {
+            Self::Ns2 | Self::Ns3 => Rules {
                 max_gap: Time::NEVER,
                 max_speed_m_per_s: f64::MAX,
                 stays_to_end: settings.activity_file.is_none(),
                 jumps_are_meant: true,
+                ..sampled
             },
-            // Waypoints are as far apart as a leg is long.
+            // Waypoints are as far apart as a leg is long, and a last pause has none.
             Self::BonnMotion { .. }
             | Self::Table(TraceColumns { family: Family::BonnMotion, .. }) => {
-                Rules { max_gap: Time::NEVER, ..sampled }
+                let wanted_s = settings.duration_s.map(|s| s + settings.warmup_s.unwrap_or(0.0));
+                let least_span = Time::from_seconds(wanted_s.unwrap_or(0.0));
+                Rules { max_gap: Time::NEVER, least_span, ..sampled }
             }
             Self::One => Rules { stays_to_end: true, ..sampled },
-            Self::Fcd | Self::Gpx | Self::Table(_) => sampled,
+            Self::Fcd | Self::Gpx | Self::Nmea | Self::Table(_) => sampled,
         }
     }
 
@@ -99,6 +112,8 @@ impl Format {
         Ok(match self {
             Self::Ns2 => Box::new(ns2::Ns2::open(file, settings)?),
             Self::BonnMotion { stride } => Box::new(bonnmotion::BonnMotion::open(file, *stride)?),
+            Self::Ns3 => Box::new(ns3::Ns3::open(file)?),
+            Self::Nmea => Box::new(nmea::Nmea::open(file)?),
             Self::Fcd => Box::new(fcd::Fcd::open(file)?),
             Self::One => Box::new(one::One::open(file)?),
             Self::Gpx => Box::new(gpx::Gpx::open(file)?),

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::error::{Error, Result};
 use crate::input::{Lines, Place, TextFile, number};
-use crate::movement::roster::Kind;
+use crate::movement::roster::MoverKind;
 use crate::movement::sample::{Ledger, Reader, Sample};
 use crate::time::Time;
 
@@ -68,6 +68,6 @@ fn read_row(line: &str, ledger: &mut Ledger) -> Result<()> {
     };
     let time = Time::from_seconds(number::required(time, "the time")?);
     let place = Place { x: number::required(x, "x")?, y: number::required(y, "y")? };
-    let node = ledger.roster.find(Kind::Main, id);
+    let node = ledger.roster.find(MoverKind::Main, id);
     ledger.push(Sample::new(node, time, place))
 }

@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use super::one_movement::in_every_format;
-use super::{assert_says, gzip, refusal, replay, try_replay};
+use super::one_movement::every_text;
+use super::{assert_says, gzip, refusal, try_replay};
 use crate::input::MAX_LINE_BYTES;
 
 const RUBBISH: [&[u8]; 16] = [
@@ -29,8 +29,15 @@ const RUBBISH: [&[u8]; 16] = [
 
 /// A refusal must be of the input, and say where unless the whole trace is at fault.
 fn assert_located(error: &crate::Error) {
-    const OF_THE_WHOLE: [&str; 5] =
-        ["is empty", "no timed positions", "metres or degrees", "the same time", "stays for"];
+    const OF_THE_WHOLE: [&str; 7] = [
+        "is empty",
+        "neither GeoJSON",
+        "no points",
+        "no timed positions",
+        "metres or degrees",
+        "the same time",
+        "stays for",
+    ];
     let is_of_the_whole = OF_THE_WHOLE.iter().any(|words| error.to_string().contains(words));
     assert!(error.is_bad_input() && (error.line().is_some() || is_of_the_whole), "{error}");
 }
@@ -45,7 +52,7 @@ proptest! {
 
     #[test]
     fn a_truncated_file_is_read_as_far_as_it_goes(cut: Index, is_packed: bool) {
-        for (_, text) in in_every_format() {
+        for (_, text) in every_text() {
             let whole = if is_packed { gzip(text.as_bytes()) } else { text.clone().into_bytes() };
             // Plain text that is cut between two lines shows no sign of it.
             let must_warn = is_packed || text.starts_with('<');
@@ -63,7 +70,7 @@ proptest! {
         lost in 0..3_usize,
         rubbish in select(&RUBBISH[..]),
     ) {
-        for (format, text) in in_every_format() {
+        for (format, text) in every_text() {
             let mut bytes = text.into_bytes();
             let start = place.index(bytes.len() - lost);
             bytes.splice(start..start + lost, rubbish.iter().copied());
@@ -81,7 +88,7 @@ proptest! {
     fn a_shredded_file_is_refused_or_keeps_the_replays_promises(
         wounds in prop::collection::vec((any::<Index>(), 0..40_usize, select(&RUBBISH[..])), 2..30),
     ) {
-        for (_, text) in in_every_format() {
+        for (_, text) in every_text() {
             let mut bytes = text.into_bytes();
             for &(place, lost, rubbish) in &wounds {
                 let start = place.index(bytes.len());
@@ -105,15 +112,12 @@ fn an_endless_line_or_element_is_refused() {
 #[test]
 fn what_is_no_trace_is_named_for_what_it_is() {
     assert_says(&refusal(" \n"), &["is empty"]);
-    assert_says(&refusal(b"PK\x03\x04"), &["zip", "CSV"]);
+    assert_says(&refusal(b"PK\x03\x04"), &["zip", "cut short"]);
     assert_says(&refusal("<routes/>"), &["`routes`", "--fcd-output"]);
+    assert_says(&refusal("<tripinfos/>"), &["SUMO's trip information", "--fcd-output"]);
+    assert_says(&refusal("<?xml version=\"1.0\"?><kml:kml/>"), &["is KML", "gpsbabel"]);
+    assert_says(&refusal("<TrainingCenterDatabase/>"), &["is TCX", "gpsbabel"]);
+    assert_says(&refusal(b"\x0e\x10\0\0\0\0\0\0.FIT"), &["FIT", "gpsbabel"]);
+    assert_says(&refusal("!AIVDM,1,1,,B,177KQJ5000G,0*5C\n"), &["AIS", "pyais"]);
     assert_says(&refusal("Dear all,\nhere is the trace.\n"), &["no row of times or positions"]);
-}
-
-#[test]
-fn a_file_that_shrinks_after_its_survey_stops_the_replay() {
-    let replay = replay("time,x,y\n0,500,0\n1,501,0\n2,502,0\n");
-    std::fs::write(replay.folder.path().join("trace"), "time,x,y\n0,500,0\n").unwrap();
-    let last = replay.trace.motions(crate::Time::SECOND).unwrap().last().unwrap();
-    assert_says(&last.unwrap_err().to_string(), &["has changed"]);
 }

@@ -23,7 +23,8 @@ fn ns2_legs_end_on_arrival_or_at_the_next_command() {
     replay.assert_at("7", 45.0, 300.0, 400.0);
     assert_eq!(replay.comings_and_goings("7"), [0.0, 50.0]);
     assert_eq!((replay.inspection().path_length_m, replay.inspection().jumps), (100.0, 1));
-    assert_eq!(replay.warnings(), "");
+    assert_eq!(replay.inspection().warnings.len(), 1);
+    assert_says(&replay.warnings(), &["still under way", "50 s: 1"]);
 }
 
 const CLIMB: &str = "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$node_(0) set Z_ 0\n\
@@ -147,7 +148,7 @@ fn gpx_samples_are_the_timed_points_of_tracks() {
         </trkseg><trkseg><trkpt lon="14" lat="45.001"><time> 2020-01-01T10:01:00Z </time>
           <extensions><time>5</time></extensions></trkpt></trkseg></trk></gpx>"#,
     );
-    assert_eq!(replay.comings_and_goings("track 2"), [0.0, 60.0]);
+    assert_eq!(replay.comings_and_goings("track 2"), [0.0, 1.0, 60.0, 61.0]);
     assert_says(&replay.warnings(), &["no time: 1", "line 3", "bogus time", "is not like"]);
     let from_sumo = r#"<gpx><trk><trkpt lat="598" lon="12"><time>0.0</time></trkpt></trk></gpx>"#;
     assert_says(&refusal(from_sumo), &["`0.0` is not a date", "FCD"]);

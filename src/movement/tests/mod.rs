@@ -1,10 +1,14 @@
 //! Traces are written to files, replayed, and held to what the replay promises.
 
+mod containers;
 mod damage;
 mod formats;
+mod geojson;
 mod one_movement;
 mod rules;
+mod storing;
 mod tables;
+mod tools;
 
 use std::collections::BTreeSet;
 use std::fs;

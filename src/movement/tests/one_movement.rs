@@ -60,7 +60,7 @@ fn only_if(condition: bool, text: &str) -> &str {
 
 fn ns2(fix @ Fix { user, time_s, x_m, y_m }: Fix) -> String {
     let place = format!("$node_({user}) set X_ {x_m}\n$node_({user}) set Y_ {y_m}\n");
-    let Fix { x_m: to_x, y_m: to_y, .. } = Fix::new(user, time_s / STEP_S + 1);
+    let Fix { x_m: to_x, y_m: to_y, .. } = Fix::new(user, STEPS.min(time_s / STEP_S + 1));
     let speed = Point::new(x_m, y_m).distance_m(Point::new(to_x, to_y)) / f64::from(STEP_S);
     let place = only_if(fix.time_s == 0, &place);
     format!("{place}$ns_ at {time_s} \"$node_({user}) setdest {to_x} {to_y} {speed}\"\n")
@@ -87,8 +87,43 @@ fn gpx() -> String {
     format!("<?xml version=\"1.0\"?>\n<gpx>\n{tracks}</gpx>\n")
 }
 
+fn ns3(fix @ Fix { user, time_s, x_m, y_m }: Fix) -> String {
+    let next = Fix::new(user, time_s / STEP_S + 1);
+    let [east, north] = [next.x_m - fix.x_m, next.y_m - fix.y_m].map(|m| m / f64::from(STEP_S));
+    format!(
+        "now=+{time_s}e+09ns node={user} pos={x_m}:{y_m}:0.000 vel={east:.3}:{north:.3}:0.000\n"
+    )
+}
+
+fn geojson() -> String {
+    let features = by_time(|f| {
+        let (lon, lat, date) = (f.longitude(), f.latitude(), f.date());
+        format!(
+            r#"{{"type":"Feature","properties":{{"id":{},"time":"{date}"}},"geometry":{{"type":"Point","coordinates":[{lon},{lat}]}}}},"#,
+            f.user
+        ) + "\n"
+    });
+    format!(
+        "{{\"type\":\"FeatureCollection\",\"features\":[\n{}]}}\n",
+        features.trim_end_matches([',', '\n'])
+    )
+}
+
+/// A file is one user, so the three follow each other, two minutes apart.
+fn nmea() -> String {
+    by_user(|f| {
+        let clock = format!("12{:02}{:02}.00", 2 * f.user + f.time_s / 60, f.time_s % 60);
+        let (lat, lon) = (f.latitude() * 60.0, 10_000.0 + (f.longitude() - 100.0) * 60.0);
+        sentence(&format!("GNRMC,{clock},A,{lat:012.7},N,{lon:.7},E,0.0,0.0,290224,,,A"))
+    })
+}
+
+pub(super) fn sentence(body: &str) -> String {
+    format!("${body}*{:02X}\n", body.bytes().fold(0, |sum, byte| sum ^ byte))
+}
+
 /// The name of each format, and the movement in it.
-pub(super) fn in_every_format() -> Vec<(&'static str, String)> {
+fn in_every_format() -> Vec<(&'static str, String)> {
     let bonnmotion = |z: &str| {
         by_user(|Fix { time_s, x_m, y_m, .. }| {
             format!("{time_s} {x_m} {y_m}{z}{}", if time_s == STEPS * STEP_S { "\n" } else { " " })
@@ -111,7 +146,9 @@ pub(super) fn in_every_format() -> Vec<(&'static str, String)> {
         ("SUMO FCD", fcd(|fix| (fix.longitude(), fix.latitude()))),
         ("SUMO CSV", format!("timestep_time;vehicle_id;vehicle_x;vehicle_y\n{}", time_first(";"))),
         ("ONE", format!("0 60 0 1000 0 1000\n{}", time_first(" "))),
+        ("ns-3", by_time(ns3)),
         ("GPX", gpx()),
+        ("table", geojson()),
         ("table", format!("time,id,x,y\n{}", time_first(","))),
         ("table", time_first(" ")),
         ("table", by_user(|f| format!("{} {} {} {}\n", f.user, f.time_s, f.x_m, f.y_m))),
@@ -122,6 +159,11 @@ pub(super) fn in_every_format() -> Vec<(&'static str, String)> {
         ),
         ("table", by_time(rome)),
     ]
+}
+
+/// With the format that cannot hold three users.
+pub(super) fn every_text() -> impl Iterator<Item = (&'static str, String)> {
+    in_every_format().into_iter().chain([("NMEA", nmea())])
 }
 
 #[test]
@@ -146,7 +188,7 @@ fn every_format_gives_the_same_positions() {
 
 #[test]
 fn every_format_may_be_saved_in_other_ways() {
-    for (format, text) in in_every_format() {
+    for (format, text) in every_text() {
         let utf16 = |to_bytes: fn(u16) -> [u8; 2], text: &str| -> Vec<u8> {
             text.encode_utf16().flat_map(to_bytes).collect()
         };

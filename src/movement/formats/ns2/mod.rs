@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
 use crate::input::{Lines, Remarks, TextFile, quoted};
-use crate::movement::roster::Kind;
+use crate::movement::roster::MoverKind;
 use crate::movement::sample::{Ledger, Reader, Sample};
 use crate::scenario::TraceSettings;
 use crate::time::Time;
@@ -78,11 +78,40 @@ impl Ns2 {
         }
     }
 
+    /// For the model DisasterArea, BonnMotion writes `setdest x y speed status`, with a status of
+    /// 0, 1 or 2. Its 3D export has as many numbers, but gives each node a `Z_`.
+    fn undo_statuses(&mut self, remarks: &mut Remarks) {
+        let fits = |(_, action): &(f64, Action)| match *action {
+            Action::Head { z, speed_m_per_s: last, .. } => {
+                z.is_some_and(|speed| speed >= 0.0) && [0.0, 1.0, 2.0].contains(&last)
+            }
+            Action::Set { axis, .. } => axis != 2,
+        };
+        if !self.nodes.iter().all(|node| node.start[2].is_none() && node.commands.iter().all(fits))
+        {
+            return;
+        }
+        let mut has_statuses = false;
+        for (_, action) in self.nodes.iter_mut().flat_map(|node| &mut node.commands) {
+            if let Action::Head { z, speed_m_per_s, .. } = action {
+                (*speed_m_per_s, has_statuses) = (z.take().unwrap_or_default(), true);
+            }
+        }
+        if has_statuses {
+            remarks.warn(
+                "`setdest` is read as x, y, speed and the status of BonnMotion's DisasterArea; if it \
+                 is x, y, z and speed, give the nodes a Z_. BonnMotion starts each such leg when it \
+                 should end, so its .movements file is the better one to replay".to_owned(),
+            );
+        }
+    }
+
     fn move_nodes(&mut self, ledger: &mut Ledger) -> Result<()> {
         if self.nodes.is_empty() {
             return Err(Error::input("the script ends here, and has placed or moved no node")
                 .remedy("give the movement file; SUMO's activity file goes with --activity"));
         }
+        self.undo_statuses(&mut ledger.remarks);
         let times = self.nodes.iter().flat_map(|node| &node.commands).map(|command| command.0);
         let end_s = times.fold(self.wanted_end_s, f64::max);
         let mut still_moving = 0;
@@ -95,14 +124,16 @@ impl Ns2 {
                 None => (0.0, end_s),
             };
             still_moving += u64::from(until_s == end_s && path.arrives_s() > end_s);
-            let mover = ledger.roster.add(Kind::Main, &node.name);
+            let mover = ledger.roster.add(MoverKind::Main, &node.name);
             for (time_s, place) in path.between(from_s, until_s) {
                 ledger.push(Sample::new(mover, Time::from_seconds(time_s), place))?;
             }
         }
         if still_moving > 0 {
-            let text = format!("{still_moving} at the end; a longer --duration lets them go on");
-            ledger.remarks.note("still moving", text);
+            ledger.remarks.warn(format!(
+                "nodes that are still under way when the replay ends, at {end_s} s: {still_moving}; \
+                 a longer --duration lets them go on"
+            ));
         }
         Ok(())
     }

@@ -19,8 +19,20 @@ impl Path {
         let first_s = commands.first().map_or(0.0, |command| command.0);
         let mut path = Self(vec![Waypoint { time_s: first_s, at: start }]);
         for &(time_s, action) in commands {
+            let goal = path.0.last().copied().filter(|goal| goal.time_s > time_s);
             let mut at = path.halt(time_s);
             match action {
+                // A new height moves nobody over the ground, and stops nobody.
+                Action::Set { axis: 2, value } => {
+                    let is_level = |goal: &Waypoint| goal.at[2] == at[2];
+                    let level_goal =
+                        goal.filter(is_level).map(|Waypoint { time_s, at: [x, y, _] }| Waypoint {
+                            time_s,
+                            at: [x, y, value],
+                        });
+                    path.0.last_mut().into_iter().for_each(|here| here.at[2] = value);
+                    path.0.extend(level_goal.or(goal));
+                }
                 Action::Set { axis, value } => {
                     at[axis] = value;
                     // Setting X_ and then Y_ is one jump.

@@ -2,7 +2,7 @@
 
 use crate::input::table::{Dialect, Head, PositionColumns, TimeColumns};
 use crate::input::{Remarks, Units};
-use crate::movement::roster::Kind;
+use crate::movement::roster::MoverKind;
 
 /// Tables that have rules of their own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub(in crate::movement) enum Family {
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct MoverColumns {
-    pub kind: Kind,
+    pub kind: MoverKind,
     /// `None` if the file is one user.
     pub id: Option<usize>,
     pub position: PositionColumns,
@@ -58,7 +58,7 @@ impl TraceColumns {
             units: None,
             dialect: head.dialect,
             time,
-            movers: vec![MoverColumns { kind: Kind::Main, id, position }],
+            movers: vec![MoverColumns { kind: MoverKind::Main, id, position }],
             operator: None,
             kinds: None,
             path_rate_hz: None,

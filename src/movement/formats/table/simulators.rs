@@ -6,7 +6,7 @@ use super::columns::{Family, KindColumns, MoverColumns, TraceColumns};
 use crate::error::Result;
 use crate::input::Remarks;
 use crate::input::table::{Content, Head, PositionColumns, Row, TimeColumns};
-use crate::movement::roster::Kind;
+use crate::movement::roster::MoverKind;
 use crate::scenario::TraceSettings;
 
 /// The attributes that SUMO writes unless it is told otherwise.
@@ -37,7 +37,7 @@ pub(super) fn of_sumo(
     };
     let mover = |&element: &&'static str| {
         let position = PositionColumns::pair(find(element, "x")?, find(element, "y")?);
-        let kind = if element == "person" { Kind::Person } else { Kind::Main };
+        let kind = if element == "person" { MoverKind::Person } else { MoverKind::Main };
         Some((element, MoverColumns { kind, id: Some(find(element, "id")?), position }))
     };
     let mut movers: Vec<_> = elements.iter().filter_map(mover).collect();
@@ -145,25 +145,25 @@ fn unheaded(head: &Head, name: &str) -> Option<usize> {
 
 impl KindColumns {
     /// `None` for freight.
-    pub fn kind_of(self, row: &Row) -> Option<Kind> {
+    pub fn kind_of(self, row: &Row) -> Option<MoverKind> {
         let field = |column: Option<usize>| column.map(|column| row.get(column));
         match field(self.tag) {
             Some("container") => return None,
-            Some("person") => return Some(Kind::Person),
-            Some("vehicle") => return Some(Kind::Main),
+            Some("person") => return Some(MoverKind::Person),
+            Some("vehicle") => return Some(MoverKind::Main),
             _ => {}
         }
         // Only vehicles have lanes.
         let is_off_lane = match (field(self.lane), field(self.edge)) {
-            (Some(lane), _) if !lane.is_empty() => return Some(Kind::Main),
+            (Some(lane), _) if !lane.is_empty() => return Some(MoverKind::Main),
             (_, Some(edge)) => !edge.is_empty(),
             (lane, None) => lane.is_some(),
         };
         match field(self.vehicle_type).unwrap_or_default() {
             "DEFAULT_CONTAINERTYPE" => None,
-            "DEFAULT_PEDTYPE" => Some(Kind::Person),
-            "DEFAULT_VEHTYPE" => Some(Kind::Main),
-            _ => Some(if is_off_lane { Kind::Person } else { Kind::Main }),
+            "DEFAULT_PEDTYPE" => Some(MoverKind::Person),
+            "DEFAULT_VEHTYPE" => Some(MoverKind::Main),
+            _ => Some(if is_off_lane { MoverKind::Person } else { MoverKind::Main }),
         }
     }
 }
