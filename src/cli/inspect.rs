@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::input_options::TraceOptions;
+use super::input_options::{SiteOptions, TraceOptions};
 use super::options::{SetOptions, load_scenario};
 use super::progress::TerminalProgress;
 use super::terminal;
@@ -14,11 +14,11 @@ use crate::study::inspect;
 
 #[derive(Debug, Args)]
 pub(super) struct InspectArguments {
-    /// An event trace, or the files and folders of a mobility trace
-    #[arg(required = true)]
+    /// A trace or a signal log, in one or more files and folders; or a radio map or a site list
+    #[arg(required_unless_present_any = ["sites", "radio_map", "scenario"])]
     trace: Vec<PathBuf>,
 
-    /// A RON file whose `trace` keys say how to read it
+    /// A RON file whose keys say how to read it
     #[arg(long)]
     scenario: Option<PathBuf>,
 
@@ -31,6 +31,9 @@ pub(super) struct InspectArguments {
 
     #[command(flatten)]
     reading: TraceOptions,
+
+    #[command(flatten)]
+    network: SiteOptions,
 }
 
 impl InspectArguments {
@@ -41,7 +44,10 @@ impl InspectArguments {
 
     pub fn scenario(&self) -> Result<Scenario> {
         let mut scenario = load_scenario(self.scenario.as_deref())?;
-        scenario.trace.files = self.trace.clone();
+        if !self.trace.is_empty() {
+            scenario.trace.files = self.trace.clone();
+        }
+        self.network.apply(&mut scenario)?;
         self.reading.apply(&mut scenario)?;
         self.set.apply(&mut scenario)?;
         Ok(scenario)

@@ -37,7 +37,8 @@ pub(crate) use sample::EPOCH_TIMES_FROM_S;
 
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::input::{Extent, Place, Projection, Remarks, Scratch};
+use crate::input::table::TimeColumns;
+use crate::input::{DateOrder, Extent, Place, Projection, Remarks, Scratch, TextFile};
 use crate::scenario::TraceSettings;
 use crate::time::Time;
 use sample::Sample;
@@ -49,6 +50,7 @@ const SAMPLES_PER_PROGRESS_REPORT: u64 = 8192;
 
 /// A surveyed trace, which any number of replays may share.
 pub(crate) struct MobilityTrace {
+    source: Arc<Source>,
     store: SampleStore,
     survey: Arc<Survey>,
     files: Vec<PathBuf>,
@@ -62,11 +64,8 @@ impl MobilityTrace {
     }
 
     /// As [`Self::open`], with no temporary file.
-    pub fn inspect(
-        settings: &TraceSettings,
-        progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<Inspection> {
-        Ok(Self::read(settings, None, progress)?.inspection)
+    pub fn survey(settings: &TraceSettings, progress: &(dyn Fn(f64) + Sync)) -> Result<Self> {
+        Self::read(settings, None, progress)
     }
 
     fn read(
@@ -85,7 +84,7 @@ impl MobilityTrace {
         for warning in &inspection.warnings {
             tracing::warn!("{warning}");
         }
-        Ok(Self { files: source.paths(), store, survey: Arc::new(survey), inspection })
+        Ok(Self { files: source.paths(), source, store, survey: Arc::new(survey), inspection })
     }
 
     pub fn inspection(&self) -> &Inspection {
@@ -134,6 +133,20 @@ impl MobilityTrace {
     /// The time on the files' clock that a replay calls 0.
     pub fn origin(&self) -> Time {
         self.survey.origin
+    }
+
+    /// The length of all journeys, gaps and jumps aside.
+    pub fn covered_m(&self) -> f64 {
+        self.survey.totals.journey_length_m
+    }
+
+    /// The tables that no simulator wrote, each with its columns of times and of ids.
+    pub fn plain_tables(&self) -> impl Iterator<Item = (&TextFile, &TimeColumns, Option<usize>)> {
+        self.source.plain_tables().map(|(file, columns)| (file, &columns.time, columns.id()))
+    }
+
+    pub fn date_order(&self) -> DateOrder {
+        self.source.date_order()
     }
 
     pub fn footprint(&self) -> &Footprint {

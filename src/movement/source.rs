@@ -4,13 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::detect::detect;
+use super::formats::table::{Family, TraceColumns};
 use super::formats::{Format, Rules};
 use super::sample::{Ledger, Reader, Sample};
 use super::timesteps::{self, Timesteps};
 use super::units;
 use crate::error::{Error, Result};
 use crate::input::table::settle_date_order;
-use crate::input::{Remarks, TextFile, Units, list_files};
+use crate::input::{DateOrder, Remarks, TextFile, Units, list_files};
 use crate::scenario::TraceSettings;
 
 #[derive(Clone)]
@@ -84,6 +85,17 @@ impl Source {
 
     pub fn units(&self) -> Units {
         self.units.unwrap_or(Units::Metres)
+    }
+
+    pub fn plain_tables(&self) -> impl Iterator<Item = (&TextFile, &TraceColumns)> {
+        self.files.iter().filter_map(|(file, format)| match format {
+            Format::Table(columns) if columns.family == Family::Plain => Some((file, columns)),
+            _ => None,
+        })
+    }
+
+    pub fn date_order(&self) -> DateOrder {
+        self.settings.date_order
     }
 
     pub fn rules(&self) -> Rules {

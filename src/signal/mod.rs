@@ -5,9 +5,14 @@
 
 mod cells;
 mod columns;
+mod log;
 mod map;
+mod recorded;
 
+pub(crate) use columns::Heard;
+pub(crate) use log::{CellChanges, LogEvent, LogReplay, LoggedCount, SignalLog, cell_changes_in};
 pub(crate) use map::{BestCell, Candidate, CoverageRaster, Levels, RadioMap};
+pub(crate) use recorded::Recorded;
 
 /// An RSRP is the power in one subcarrier.
 pub(crate) const SUBCARRIER_MHZ: f64 = 0.015;

@@ -8,14 +8,16 @@ use crate::event::{Checked, EventReader, Feed, is_event_trace};
 use crate::geometry::Point;
 use crate::movement::MobilityTrace;
 use crate::scenario::Scenario;
-use crate::signal::RadioMap;
+use crate::signal::{CellChanges, RadioMap, Recorded, SignalLog, cell_changes_in};
 use crate::sites::SiteList;
-use crate::world::{Coverage, World};
+use crate::world::{Coverage, LogFeed, World};
 
 enum Users {
     Generated,
     Events(PathBuf),
-    Moving(Box<MobilityTrace>),
+    /// With the changes of serving cell, if the trace names that.
+    Moving(Box<MobilityTrace>, Option<CellChanges>),
+    Logged(Box<SignalLog>),
 }
 
 pub(crate) struct Inputs {
@@ -37,12 +39,18 @@ impl Inputs {
                         .in_file(file)
                         .remedy("replay it alone"));
                 }
-                None => Users::Moving(Box::new(MobilityTrace::open(&scenario.trace, progress)?)),
+                None => match Recorded::open(&scenario.trace, MobilityTrace::open, progress)? {
+                    Recorded::Signals(log) => Users::Logged(Box::new(log)),
+                    Recorded::Movement(trace) => {
+                        let changes = cell_changes_in(&trace, &scenario.trace)?;
+                        Users::Moving(Box::new(trace), changes)
+                    }
+                },
             },
         };
         let trace = match &users {
             Users::Generated => None,
-            Users::Moving(trace) => Some(&**trace),
+            Users::Moving(trace, _) => Some(&**trace),
             _ => return Ok(Self { users, sites: None, radio_map: None }),
         };
         let radio_map = RadioMap::of(scenario, trace, progress)?.map(Arc::new);
@@ -54,9 +62,12 @@ impl Inputs {
     /// The events of `scenario`, which must name the same files in the same way.
     pub fn feed(&self, scenario: &Scenario) -> Result<Box<dyn Feed>> {
         Ok(match &self.users {
-            Users::Generated | Users::Moving(_) => {
-                Box::new(World::on(scenario, self.mobility_trace(), self.coverage(scenario)?)?)
+            Users::Generated => Box::new(World::on(scenario, None, self.coverage(scenario)?)?),
+            Users::Moving(trace, changes) => {
+                let world = World::on(scenario, Some(trace), self.coverage(scenario)?)?;
+                Box::new(world.with_logged_handoffs(changes.as_ref()))
             }
+            Users::Logged(log) => Box::new(LogFeed::new(scenario, log)?),
             Users::Events(path) => {
                 let reader = EventReader::open(path, scenario.radio.bandwidth_mhz)?;
                 Box::new(Checked::new(reader, &scenario.trace, EventReader::part_read)?)
@@ -78,7 +89,14 @@ impl Inputs {
 
     pub fn mobility_trace(&self) -> Option<&MobilityTrace> {
         match &self.users {
-            Users::Moving(trace) => Some(trace),
+            Users::Moving(trace, _) => Some(trace),
+            _ => None,
+        }
+    }
+
+    pub fn signal_log(&self) -> Option<&SignalLog> {
+        match &self.users {
+            Users::Logged(log) => Some(log),
             _ => None,
         }
     }
@@ -92,7 +110,8 @@ impl Inputs {
         match (&self.radio_map, &self.sites, &self.users) {
             (Some(map), ..) => map.degrees_of(point),
             (_, Some(sites), _) => sites.degrees_of(point),
-            (.., Users::Moving(trace)) => trace.degrees_of(point),
+            (.., Users::Moving(trace, _)) => trace.degrees_of(point),
+            (.., Users::Logged(log)) => log.degrees_of(point),
             _ => None,
         }
     }
@@ -102,7 +121,8 @@ impl Inputs {
         match &self.users {
             Users::Generated => &[],
             Users::Events(path) => std::slice::from_ref(path),
-            Users::Moving(trace) => trace.files(),
+            Users::Moving(trace, _) => trace.files(),
+            Users::Logged(log) => log.files(),
         }
     }
 }

@@ -12,18 +12,21 @@ pub(crate) mod queue;
 mod radio;
 mod radio_map;
 mod random;
+mod signal_log;
 
 use crate::error::{Error, Result};
 use crate::event::{Batch, CellTable, Feed, Header, Powers};
 use crate::geometry::CellPlace;
 use crate::movement::MobilityTrace;
 use crate::scenario::{Operator, Scenario};
+use crate::signal::CellChanges;
 use crate::sites::SiteList;
 use crate::time::Time;
 use channel::Hearing;
 use crowd::{Area, Crowd, Replayed, Walkers};
 
 pub use channel::{Channel, Whereabouts};
+pub(crate) use signal_log::LogFeed;
 
 /// A channel, and what the world must know of its cells.
 pub(crate) struct Coverage {
@@ -113,6 +116,12 @@ impl World {
             }
         };
         Ok(Self { now: header.start, header, end, crowd, channel })
+    }
+
+    /// With the times at which the trace's own phones changed cell, if it names them.
+    pub fn with_logged_handoffs(mut self, changes: Option<&CellChanges>) -> Self {
+        self.header.logged_handoffs = changes.map(|changes| changes.times.clone());
+        self
     }
 
     /// The second stage of a batch.

@@ -137,7 +137,10 @@ mod tests {
         ];
         assert_eq!(
             purposes.map(|purpose| Stream::new(1, purpose, 7).bits() >> 40),
-            [9531018, 2637164, 2743952, 938760, 9474229, 279682, 2216670, 4272996, 5407487, 14655556]
+            [
+                9531018, 2637164, 2743952, 938760, 9474229, 279682, 2216670, 4272996, 5407487,
+                14655556
+            ]
         );
         let (mut stream, mut gamma) = (Stream::new(1, Path, 0), [1.0_f32]);
         stream.scale_by_unit_gammas(2.5, &mut gamma);

@@ -11,6 +11,8 @@ mod optimum;
 mod plain;
 mod plain_timed;
 mod scenarios;
+#[cfg(feature = "study")]
+mod signals;
 mod stories;
 #[cfg(feature = "study")]
 mod studies;

@@ -4,8 +4,7 @@ use super::pixels::Pixels;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::{Extent, Place, Projection, Units};
-use crate::movement::{Change, MobilityTrace};
-use crate::time::Time;
+use crate::movement::MobilityTrace;
 
 /// The pixels' centres, and the projection that leads back to degrees.
 pub(super) fn project(
@@ -42,14 +41,9 @@ pub(super) fn project(
 
 /// Refuses a trace that has most of its samples off the map.
 pub(super) fn check_overlap(pixels: &Pixels, extent: &Extent, trace: &MobilityTrace) -> Result<()> {
-    let (mut samples, mut off_map) = (0_u64, 0_u64);
-    for motion in trace.motions(Time::SECOND)? {
-        if let Change::Join { leg, .. } | Change::Turn(leg) = motion?.change {
-            samples += 2;
-            off_map +=
-                [leg.from, leg.to].iter().filter(|&&end| !pixels.is_on_map(end)).count() as u64;
-        }
-    }
+    let (places, projection) = (trace.landmarks(), trace.projection());
+    let is_off_map = |place: &&Place| !pixels.is_on_map(projection.point(**place));
+    let (samples, off_map) = (places.len(), places.iter().filter(is_off_map).count());
     if 2 * off_map <= samples {
         return Ok(());
     }
