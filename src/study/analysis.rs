@@ -18,6 +18,10 @@ use crate::text::counted;
 
 const MOST_NOTES_OF_GAPS: usize = 3;
 
+/// This note is a finding, and nothing to warn of.
+pub(super) const NO_CLEAR_GAIN: &str =
+    "G_W is left out where unlimited chains (glg) do not clearly gain over m = 0.";
+
 /// What is asked of the runs. None of it changes a run, so it may differ each time.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Questions {
@@ -155,9 +159,7 @@ fn notes(plan: &Plan, summaries: &[Vec<Summary>], operators: &[String]) -> Vec<S
             && normalised_gain(setting, summaries).is_none()
     };
     if plan.settings.iter().any(lacks_g_w) {
-        notes.push(
-            "G_W is left out where unlimited chains (glg) do not clearly gain over m = 0, as there is then no gain to have a part of.".into(),
-        );
+        notes.push(NO_CLEAR_GAIN.into());
     }
     notes
 }

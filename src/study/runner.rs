@@ -22,6 +22,10 @@ use crate::simulation::{Observer, run_together, thread_pool};
 
 /// Progress is counted in these parts of a run.
 const STEPS_PER_RUN: u64 = 1000;
+/// On all threads together, as each run takes memory however few users it has ...
+const MAX_RUNS_AT_ONCE: usize = 192;
+/// ... but a world is worth making for no fewer than these.
+const LEAST_RUNS_ON_A_WORLD: usize = 4;
 
 /// One of several equal parts of a sweep. It is parsed from `I/N`: part `I` of `N`, counted from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -202,8 +206,11 @@ fn check_worlds(plan: &Plan, sources: &SourcesByFiles, at_once: usize) -> Result
         let scenario = &plan.trials[trial].scenario;
         sources.of(scenario).case(scenario)
     };
-    let worlds: Vec<Vec<_>> =
-        plan.worlds.iter().map(|trials| trials.iter().map(case).collect()).collect();
+    let worlds: Vec<Vec<_>> = plan
+        .worlds
+        .iter()
+        .map(|trials| trials.iter().take(most_runs_in_a_job(at_once)).map(case).collect())
+        .collect();
     check_size(&worlds, at_once)?;
     worlds.iter().try_for_each(|cases| cases[0].inputs.feed(cases[0].scenario).map(drop))
 }
@@ -219,11 +226,16 @@ fn adopt_stored_keys(keys: &mut [TrialKey], store: &Store, identity: &Scenario) 
     }
 }
 
+fn most_runs_in_a_job(threads: usize) -> usize {
+    (MAX_RUNS_AT_ONCE / threads).max(LEAST_RUNS_ON_A_WORLD)
+}
+
 /// With fewer jobs than threads, it is quicker to make a world twice than to leave a thread idle.
 fn split_for(threads: usize, jobs: Vec<Job>) -> Vec<Job> {
     let parts = (threads / jobs.len().max(1)).max(1);
     let split = |job: &Job| {
-        let chunks = job.trials.chunks(job.trials.len().div_ceil(parts));
+        let chunks =
+            job.trials.chunks(job.trials.len().div_ceil(parts).min(most_runs_in_a_job(threads)));
         chunks.map(|trials| Job { seed: job.seed, trials: trials.to_vec() }).collect::<Vec<_>>()
     };
     jobs.iter().flat_map(split).collect()

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::analysis::{Questions, analyse};
+use super::analysis::{NO_CLEAR_GAIN, Questions, analyse};
 use super::axis::Axis;
 use super::budget::Budget;
 use super::csv_files::{runs_csv, sweep_csv};
@@ -249,8 +249,8 @@ impl<'a> Sweep<'a> {
                 "after {seeds} seeds an interval is still wider than --precision asks; raise --max-seeds or --duration"
             );
         }
-        if !findings.notes.is_empty() {
-            tracing::warn!("some figures are left out. {}", findings.notes.join(" "));
+        for note in findings.notes.iter().filter(|note| *note != NO_CLEAR_GAIN) {
+            tracing::warn!("{note}");
         }
         let outcome = Outcome { plan: runner.plan, summaries, findings };
         self.write(&outcome).map(|()| outcome)

@@ -96,7 +96,7 @@ fn failures_by_kind(findings: &Findings) -> Section {
     let columns: Vec<_> =
         columns.map(|(kind, name)| (kind.into(), name.into(), PER_HOUR)).collect();
     let notes = [
-        "Link: lost with no handoff under way. Command: lost before one. Access: the new cell was too weak.",
+        "Link: lost with no handoff under way. Command: lost as one was prepared. Access: the new cell was too weak.",
     ];
     section(findings, "Failures by kind, per user and hour".into(), &columns, &notes)
 }

@@ -115,7 +115,7 @@ fn g_w_is_no_part_of_a_gain_that_is_not_there() {
 fn many_settings_on_few_users_take_little_memory() {
     let sandbox = Sandbox::holding("traces");
     let sweep = sandbox.command(
-        "sweep --trace walks.csv --vary hysteresis=1..3.4:0.01 --seeds 2 --threads 2 --out study",
+        "sweep --trace walks.csv --vary hysteresis=1..3.4:0.01 --seeds 2 --threads 4 --out study",
     );
     let mut limited = std::process::Command::new("sh");
     limited.current_dir(sandbox.path("")).args(["-c", "ulimit -d 100000 && exec \"$@\"", "sh"]);
