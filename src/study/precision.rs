@@ -60,7 +60,6 @@ mod tests {
                 }
             };
             let covered = (0..TRIALS).filter(covers).count() as f64 / f64::from(TRIALS);
-            println!("{seeds_needed} seeds needed: {covered}");
             assert!(covered > 0.94, "{seeds_needed} seeds needed: {covered}");
         }
     }

@@ -220,3 +220,16 @@ fn a_sweep_that_fails_before_its_first_run_leaves_its_folder_free() {
             .contains("0 runs to make")
     );
 }
+
+#[test]
+fn a_study_knows_a_radio_map_by_its_contents() {
+    let sandbox = Sandbox::holding("traces");
+    let sweep =
+        |map: &str| format!("sweep --trace grid.fcd.xml --radio-map {map} --seeds 2 --out study");
+    sandbox.run(&sweep("grid.map.npz"));
+    let map = std::fs::read(sandbox.path("grid.map.npz")).unwrap();
+    sandbox.write("moved.npz", &map);
+    assert!(sandbox.ends_with(0, &sweep("moved.npz")).1.contains("2 runs stored, 0 runs to make"));
+    sandbox.write("grid.map.npz", [map, vec![0]].concat());
+    sandbox.assert_refuses(&sweep("grid.map.npz"), "`radio_map.file` is another file");
+}
