@@ -1,0 +1,8 @@
+"""`python -m morasim` is the `morasim` command."""
+
+import sys
+
+from ._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main([sys.executable, "-m", "morasim"]))

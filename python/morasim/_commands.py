@@ -1,0 +1,159 @@
+"""The command line's commands, as functions."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._errors import InputError
+from ._folders import PrivateFolder
+from ._frames import Frames
+from ._options import File, Trace, listed, task
+from ._policy import Policy, as_policy, for_many_runs, for_one_run, name_of
+from ._results import Inspection, Run, Study
+from ._watch import Progress, Watcher
+
+
+def run(
+    scenario: File | None = None,
+    *,
+    policy: str | Policy | type[Policy] | None = None,
+    out: File | None = None,
+    progress: Progress = None,
+    quiet: bool = False,
+    **options: Any,
+) -> Run:
+    """Simulates a scenario, as `morasim run` does.
+
+    Args:
+        scenario: A RON file, or the name of a built-in scenario.
+        policy: The name of a built-in policy, or a `Policy` of your own.
+        out: A folder for the result files.
+        progress: Whether to show a bar, as a terminal or a notebook does by default. Or a
+            function that takes the stage and the part of it that is done.
+        quiet: No bar and no warnings.
+        **options: The command's options, such as `m=1`, `users_per_cell=5` or `bound=True`.
+            `set={"radio.rates": "cqi"}` sets any scenario key. A DataFrame can stand for a file.
+
+    Raises:
+        InputError: If a setting or a file is not sound.
+    """
+    operands = [] if scenario is None else [scenario]
+    return single_run("run", operands, policy, out, Watcher(progress, quiet), options)
+
+
+def replay(
+    trace: Trace,
+    scenario: File | None = None,
+    *,
+    policy: str | Policy | type[Policy] | None = None,
+    out: File | None = None,
+    progress: Progress = None,
+    quiet: bool = False,
+    **options: Any,
+) -> Run:
+    """Simulates the users of a trace, as `morasim replay` does. Keywords are as for `run`.
+
+    Args:
+        trace: A file, a folder, a DataFrame or a list of them. A DataFrame is read by the rules
+            for tables, and its index too if that has a name or holds times.
+        scenario: A RON file or a built-in scenario, for the network and the policy.
+    """
+    options["scenario"] = scenario
+    return single_run("replay", listed(trace), policy, out, Watcher(progress, quiet), options)
+
+
+def inspect(
+    trace: Trace, *, progress: Progress = None, quiet: bool = False, **options: Any
+) -> Inspection:
+    """Says what a trace holds and how it is read, as `morasim inspect` does."""
+    with Frames() as frames, Watcher(progress, quiet) as watcher:
+        findings, text = task("inspect", listed(trace), options, frames).inspect(watcher)
+    return Inspection(json.loads(findings), text)
+
+
+def sweep(
+    scenario: File | None = None,
+    *,
+    vary: Mapping[str, Any] | str | Iterable[str] = (),
+    policy: str | Policy | type[Policy] | None = None,
+    out: File | None = None,
+    progress: Progress = None,
+    quiet: bool = False,
+    **options: Any,
+) -> Study:
+    """Runs many settings on the same seeds, as `morasim sweep` does. Keywords are as for `run`.
+
+    Args:
+        vary: For each option or scenario key its values, such as `{"m": range(6)}`.
+            Those of `policy` may be names and policies of your own.
+        policy: Each run of a `Policy` gets a copy of it.
+        out: The study's folder. Called again, this makes only the runs that it lacks.
+        **options: Such as `seeds=20`, `precision=0.01` or `baseline={"m": 0}`.
+    """
+    from ._policy_digests import watching_for_edits
+
+    policies: list[Policy] = []
+
+    def named(given: object) -> str:
+        if isinstance(given, str):
+            return given
+        policies.append(as_policy(given))
+        return name_of(policies[-1])
+
+    if isinstance(vary, Mapping) and not isinstance(vary.get("policy", ""), str):
+        vary = {**vary, "policy": [named(each) for each in listed(vary["policy"])]}
+    if isinstance(policy, str):
+        options["policy"] = policy
+    elif policy is not None:
+        named(policy)
+    private = PrivateFolder()
+    folder = private.path if out is None else Path(out)
+    options |= {"vary": vary, "out": folder}
+    with Frames(out) as frames, Watcher(progress, quiet) as watcher:
+        parsed = task("sweep", [] if scenario is None else [scenario], options, frames)
+        with watching_for_edits(policies, folder, watcher):
+            printed = parsed.sweep(watcher, [for_many_runs(each) for each in policies])
+    if printed is not None and out is not None:
+        private = PrivateFolder.copy_of(folder)
+    return Study(printed, private, None if out is None else folder)
+
+
+def report(results: File | Run | Study) -> Path:
+    """Draws a folder of results as `morasim report` does, and gives the path of the HTML page.
+
+    Args:
+        results: The folder, or a run or a study that was given one as `out`.
+    """
+    folder = results.out if isinstance(results, Run | Study) else results
+    if folder is None:
+        raise InputError("these results have no folder for the report\n  help: give `out` one")
+    return _native.write_report(folder)[0]
+
+
+def single_run(
+    command: str,
+    operands: list[Any],
+    policy: object,
+    out: File | None,
+    watcher: Watcher,
+    options: dict[str, Any],
+    keeps_tables: bool = True,
+) -> Run:
+    own = None
+    if isinstance(policy, str):
+        options = {**options, "policy": policy}
+    elif policy is not None:
+        own = for_one_run(as_policy(policy), bool(options.get("latency")))
+    with Frames(out) as frames, watcher:
+        parsed = task(command, operands, options, frames)
+        # A run that follows from its settings alone can write its tables when they are wanted.
+        can_be_repeated = own is None and not parsed.reads_files()
+        tables = PrivateFolder() if out is None and keeps_tables and not can_be_repeated else None
+        (summary, text), scenario = parsed.run(watcher, tables.path if tables else out, own)
+    if out is not None:
+        tables = PrivateFolder.copy_of(Path(out))
+    return Run(json.loads(summary), text, scenario, tables, None if out is None else Path(out))

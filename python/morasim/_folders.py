@@ -1,0 +1,48 @@
+"""Private folders, in which results wait until they are asked for."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import tempfile
+import weakref
+from collections.abc import Mapping
+from pathlib import Path
+
+
+class PrivateFolder:
+    """A temporary folder that lasts as long as this object. A pickle holds its files."""
+
+    def __init__(self, files: Mapping[str, bytes] | None = None) -> None:
+        self.path = Path(tempfile.mkdtemp(prefix="morasim-"))
+        weakref.finalize(self, _remove, self.path, os.getpid())
+        for name, contents in (files or {}).items():
+            (self.path / name).write_bytes(contents)
+
+    @classmethod
+    def copy_of(cls, results: Path) -> PrivateFolder:
+        """morasim replaces its files whole, so links to them keep what they hold now."""
+        folder = cls()
+        for file in _result_files(results):
+            try:
+                os.link(file, folder.path / file.name)
+            except OSError:
+                shutil.copyfile(file, folder.path / file.name)
+        return folder
+
+    def __reduce__(self) -> tuple[type[PrivateFolder], tuple[dict[str, bytes]]]:
+        files = (file for file in self.path.iterdir() if file.is_file())
+        return PrivateFolder, ({file.name: file.read_bytes() for file in files},)
+
+
+def _result_files(folder: Path) -> list[Path]:
+    """Those that morasim lists as its own. The folder may hold much else."""
+    names = json.loads((folder / "morasim-files.json").read_bytes())["files"]
+    return [folder / name for name in names if Path(name).name == name and name != "report.html"]
+
+
+def _remove(path: Path, owner: int) -> None:
+    # A forked child must leave it to its parent.
+    if os.getpid() == owner:
+        shutil.rmtree(path, ignore_errors=True)

@@ -1,0 +1,97 @@
+"""Policies that are written in Python."""
+
+from __future__ import annotations
+
+import abc
+import copy
+import json
+from collections.abc import Callable
+from typing import Any
+
+from ._errors import InputError
+from ._native import Failure, Network, Report
+
+_EVENT_HOOKS = ("on_join", "on_move", "on_leave", "on_sample", "on_failure", "on_served")
+
+
+class Policy(abc.ABC):
+    """A rule for associating users with cells, under either handover procedure.
+
+    Only `choose_cell` is required. `on_join`, `on_move`, `on_leave` and `on_sample` may move further
+    users with `network.hand_off`. A `network` holds only during the call that it is given to.
+
+    Two attributes may be set. `name` is what summaries and studies call the policy, in place of
+    its class's name. `longest_chain` is the most handoffs in one chain, if there is a limit.
+    The scenario key `parameters.NAME` sets any other attribute `NAME` that it has.
+    """
+
+    @abc.abstractmethod
+    def choose_cell(self, network: Network, report: Report) -> int:
+        """The cell for a user who joins or reports: one of `report.links`.
+
+        Her own cell, to let her stay. The network still has her as she was before this report.
+        """
+
+    def on_start(self, scenario: dict[str, Any]) -> None:
+        """A run begins. `scenario` has all its settings, such as `seed` and `m`."""
+
+    def on_join(self, network: Network, user: int) -> None:
+        """A user has joined, and is attached."""
+
+    def on_move(self, network: Network, user: int, left: int | None) -> None:
+        """A user has reported, or recovers elsewhere. `left` is her old cell, if she changed it."""
+
+    def on_leave(self, network: Network, operator: int, cell: int) -> None:
+        """A user of `operator` has gone from `cell`, and from the network."""
+
+    def on_sample(self, network: Network) -> None:
+        """A whole second has come. The network is measured as this leaves it."""
+
+    def on_failure(self, network: Network, failure: Failure) -> None:
+        """A user's connection has failed. If she recovers in another cell, `on_move` follows."""
+
+    def on_served(self, network: Network, user: int) -> None:
+        """A user's timed handoff or her recovery is over, and she can be moved again."""
+
+
+def as_policy(given: object) -> Policy:
+    """A class stands for an instance of it."""
+    policy = given() if isinstance(given, type) and issubclass(given, Policy) else given
+    if not isinstance(policy, Policy):
+        raise TypeError(f"a policy is the name of a built-in one or a morasim.Policy, not {given!r}")
+    return policy
+
+
+def name_of(policy: Policy) -> str:
+    name = getattr(policy, "name", type(policy).__name__)
+    return str(name() if callable(name) else name)
+
+
+def for_one_run(policy: Policy, is_timed_again: bool) -> tuple[str, Callable[[str], object]]:
+    """The run uses the object itself, so that its owner can read what it has noted."""
+    passes = iter([policy, copy.deepcopy(policy)] if is_timed_again else [policy])
+    return name_of(policy), lambda scenario: _hooks(next(passes), scenario)
+
+
+def for_many_runs(policy: Policy) -> tuple[str, Callable[[str], object]]:
+    """Each run uses a copy, so that none depends on those before it."""
+    return name_of(policy), lambda scenario: _hooks(copy.deepcopy(policy), scenario)
+
+
+def _hooks(policy: Policy, scenario_json: str) -> dict[str, object]:
+    scenario = json.loads(scenario_json)
+    for name, value in scenario.get("parameters", {}).items():
+        if not hasattr(policy, name):
+            raise InputError(
+                f"`parameters.{name}` is set, but {name_of(policy)} has no attribute `{name}`\n"
+                "  help: give its class one, with the default value"
+            )
+        setattr(policy, name, value)
+    policy.on_start(scenario)
+    hooks: dict[str, object] = {"choose_cell": policy.choose_cell}
+    for name in _EVENT_HOOKS:
+        hook = getattr(policy, name)
+        hooks[name] = None if getattr(hook, "__func__", None) is getattr(Policy, name) else hook
+    longest_chain = getattr(policy, "longest_chain", None)
+    hooks["longest_chain"] = longest_chain() if callable(longest_chain) else longest_chain
+    return hooks

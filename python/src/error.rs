@@ -1,0 +1,20 @@
+//! The library's errors as Python's exceptions.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use pyo3::{PyErr, import_exception};
+
+import_exception!(morasim._errors, Error);
+import_exception!(morasim._errors, InputError);
+
+pub fn raised(error: morasim::Error) -> PyErr {
+    match error.is_bad_input() {
+        true => InputError::new_err(error.to_string()),
+        false => Error::new_err(error.to_string()),
+    }
+}
+
+/// A panic has reached Python as an exception already, so it need not spoil the lock too.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
