@@ -1,4 +1,4 @@
-"""Measures morasim against CRRM and against itself. usage: ratios.py MORASIM [COMPARISON...]
+"""Measures morasim against its peers and itself. usage: ratios.py MORASIM [COMPARISON...]
 
 The two sides of a ratio run in turn, several times, so that a machine's changing load falls on
 both. The median ratio is shown, with the least and the greatest.
@@ -66,14 +66,35 @@ def compare(title: str, unit: str, above: Callable[[], float], below: Callable[[
     print(f"{title}: {statistics.median(ratios):.2f} times ({spread}); {sides} {unit}", flush=True)
 
 
+def peer_ns(driver: str, events_per_s: float) -> Callable[[], float]:
+    """A driver prints its peer's CPU seconds for each simulated second."""
+    command = [sys.executable, str(Path(__file__).resolve().with_name(driver))]
+    return lambda: 1e9 * float(cost_of(command).output) / events_per_s
+
+
 def crrm() -> None:
-    driver = [sys.executable, str(Path(__file__).resolve().with_name("crrm_driver.py"))]
     compare(
         "CRRM against run paper",
         "ns for each user and second",
-        lambda: 1e9 * float(cost_of(driver).output) / 570,
+        peer_ns("crrm_driver.py", 570),
         event_ns("paper --duration 4000"),
     )
+
+
+def handoverlab() -> None:
+    compare(
+        "HandoverLab against run urban --policy a3",
+        "ns for each user and step",
+        peer_ns("handoverlab_driver.py", 570 / 0.04),
+        event_ns("urban --policy a3 --duration 600"),
+    )
+
+
+def timed() -> None:
+    urban = event_ns("urban --duration 300")
+    under_a3 = event_ns("urban --duration 300 --policy a3")
+    compare("GLLG against A3 on urban", "ns an event", urban, under_a3)
+    compare("hetnet against urban", "ns an event", event_ns("hetnet --duration 300"), urban)
 
 
 def threads() -> None:
@@ -115,7 +136,8 @@ def sweeps() -> None:
 
 
 def main() -> None:
-    comparisons = {each.__name__: each for each in (crrm, threads, size, files, bound, sweeps)}
+    every = (crrm, handoverlab, timed, threads, size, files, bound, sweeps)
+    comparisons = {each.__name__: each for each in every}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(comparisons):
         raise SystemExit(f"usage: ratios.py MORASIM [{' | '.join(comparisons)}]...")
     for name in sys.argv[2:] or comparisons:

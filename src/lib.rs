@@ -5,8 +5,8 @@
 //! in a chain (Caballero et al., IEEE/ACM Transactions on Networking 25(5), 2017).
 //!
 //! ```text
-//! scenario ──► world ───────────────► events ──► network + policy ──► measures ──► summary
-//! mobility trace ─┘    event trace ────┘
+//! scenario ──► crowd ──► channel ──► events ──► procedure ──► network + policy ──► summary
+//! mobility trace ─┘                    └── event trace, signal log, or your own
 //! ```
 //!
 //! Data flows one way. No handoff feeds back into the world, so policies can be
@@ -59,9 +59,34 @@
 //! # Ok::<(), morasim::Error>(())
 //! ```
 //!
-//! # Bring your own policy
+//! # Drive a run from outside
 //!
-//! One method is enough. `examples/own_policy.rs` also moves other users.
+//! [`Events`] gives a scenario's events ahead of time, and a [driven](Simulation::driven) run takes
+//! them one by one. Any run can be taken [until a time](Simulation::run_until), and asked for
+//! its [summary](Simulation::summary) so far.
+//!
+//! ```
+//! use morasim::{EventSource, Events, Scenario, Simulation};
+//!
+//! let mut scenario = Scenario::named("urban")?;
+//! (scenario.warmup_s, scenario.duration_s) = (0.0, 1.0);
+//! let mut events = Events::of(&scenario)?;
+//! let mut simulation = Simulation::driven(&scenario, events.header())?;
+//!
+//! let mut handoffs = 0;
+//! while let Some(event) = events.next_event()? {
+//!     simulation.handle(&event)?;
+//!     handoffs += simulation.handoffs().len() as u64;
+//! }
+//! assert_eq!(simulation.summary()?.handoffs.total, handoffs);
+//! # Ok::<(), morasim::Error>(())
+//! ```
+//!
+//! # Bring your own policy, or channel
+//!
+//! One method is enough. `examples/own_policy.rs` also moves other users, `examples/own_sweep.rs`
+//! sweeps a policy's parameter, and `examples/own_channel.rs` has a [`Channel`]. The built-in
+//! policies, such as [`Gllg`], can be wrapped.
 //!
 //! ```
 //! use morasim::{CellId, Network, Policy, Report, Scenario, Simulation};

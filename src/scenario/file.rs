@@ -6,6 +6,7 @@ use ron::error::SpannedError;
 use ron::extensions::Extensions;
 use serde::Deserialize;
 
+use super::keys::{choices, paths_ending_in};
 use super::lines::{code_lines, line_of_key};
 use super::{Scenario, VERSION};
 use crate::error::{Error, Result};
@@ -161,7 +162,7 @@ pub(super) fn parse(text: &str) -> Result<Scenario, SpannedError> {
 pub(super) fn explain(error: &SpannedError) -> Error {
     match &error.code {
         ron::Error::NoSuchStructField { expected, found, .. } => {
-            let remedy = match super::overrides::paths_ending_in(found).as_slice() {
+            let remedy = match paths_ending_in(found).as_slice() {
                 [path] if path.contains('.') => format!("it belongs in another section: `{path}`"),
                 _ => choices(found, expected),
             };
@@ -173,24 +174,6 @@ pub(super) fn explain(error: &SpannedError) -> Error {
         other => Error::input(other.to_string().replace("Expected", "expected"))
             .remedy("a scenario looks like `(m: 2, layout: (rings: 3))`; `morasim scenario` prints a whole one"),
     }
-}
-
-/// The nearest known word, if one is near, and all of them.
-pub(super) fn choices(found: &str, known: &[&str]) -> String {
-    let all = known.join(", ");
-    match nearest(found, known) {
-        Some(nearest) => format!("did you mean `{nearest}`? Here it can be one of: {all}"),
-        None => format!("here it can be one of: {all}"),
-    }
-}
-
-pub(super) fn nearest<'a>(found: &str, known: &[&'a str]) -> Option<&'a str> {
-    let found: String = found.to_lowercase().chars().take(100).collect();
-    let scored = known.iter().map(|word| (strsim::jaro_winkler(&found, word), *word));
-    scored
-        .filter(|(score, _)| *score > 0.7)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, word)| word)
 }
 
 /// A newer scenario may have keys that are unknown here, so its version is read alone.

@@ -5,6 +5,7 @@ mod check;
 mod file;
 mod handover;
 mod inputs;
+mod keys;
 mod lines;
 mod overrides;
 mod parameters;

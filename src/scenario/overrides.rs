@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 
-use super::file::{explain, nearest, parse};
+use super::file::{explain, parse};
+use super::keys::{all_paths, paths_ending_in, suggest};
 use super::{Operator, Scenario};
 use crate::error::{Error, Result};
 use crate::limits::MAX_OPERATORS;
@@ -160,41 +161,4 @@ fn typed_value(path: &str, value: &str) -> Result<Value> {
 /// Where a path leads in [`Scenario::to_tree`].
 pub(crate) fn pointer(path: &str) -> String {
     format!("/{}", path.replace('.', "/"))
-}
-
-/// Every section and key, but nothing inside a list.
-fn all_paths() -> Vec<String> {
-    let tree = Scenario::default().to_tree().expect("the default names no file");
-    let mut paths = Vec::new();
-    for (section, value) in tree.as_object().into_iter().flatten() {
-        paths.push(section.clone());
-        paths.extend(
-            value.as_object().into_iter().flatten().map(|(key, _)| format!("{section}.{key}")),
-        );
-    }
-    paths
-}
-
-/// The small cells repeat keys of other sections, which keep the short names.
-pub(super) fn paths_ending_in(name: &str) -> Vec<String> {
-    let (of_small_cells, others): (Vec<_>, Vec<_>) = (all_paths().into_iter())
-        .filter(|path| last_part(path) == name)
-        .partition(|path| path.starts_with("small_cells."));
-    if others.is_empty() { of_small_cells } else { others }
-}
-
-fn last_part(path: &str) -> &str {
-    path.rsplit('.').next().unwrap_or(path)
-}
-
-fn suggest(name: &str, known: &[String]) -> String {
-    let last_parts: Vec<_> = known.iter().map(|path| last_part(path)).collect();
-    let whole: Vec<_> = known.iter().map(String::as_str).collect();
-    let by_last_part =
-        nearest(last_part(name), &last_parts).map(paths_ending_in).unwrap_or_default();
-    let candidates: Vec<_> = by_last_part.iter().map(String::as_str).collect();
-    match nearest(name, &candidates).or(candidates.first().copied()).or(nearest(name, &whole)) {
-        Some(path) => format!("did you mean `{path}`? `morasim scenario` prints every key"),
-        None => "`morasim scenario` prints every key".to_owned(),
-    }
 }

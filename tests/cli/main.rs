@@ -16,4 +16,5 @@ mod stored;
 mod submissions;
 mod sweeps;
 mod terminal;
+mod timed;
 mod traces;
