@@ -24,7 +24,7 @@ pub(super) struct RunArguments {
 
 #[derive(Debug, Args)]
 pub(super) struct ReplayArguments {
-    /// An event trace, or the files and folders of a mobility trace; the content tells the format
+    /// An event trace, or the files, folders and archives of a mobility trace; `-` is standard input
     #[arg(required = true)]
     trace: Vec<PathBuf>,
 

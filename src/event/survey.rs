@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::reader::FORMAT;
 use super::{Batch, Checked, EventReader, Feed, Kind, Tenant};
 use crate::error::Result;
+use crate::input::ReadProgress;
 use crate::scenario::Scenario;
 use crate::text::{Table, grouped, significant};
 
@@ -34,7 +35,7 @@ pub(crate) struct EventSurvey {
 }
 
 /// Reads the whole trace, with every check that a replay makes.
-pub(crate) fn survey_events(path: &Path, progress: &dyn Fn(f64)) -> Result<EventSurvey> {
+pub(crate) fn survey_events(path: &Path, progress: ReadProgress) -> Result<EventSurvey> {
     let scenario = Scenario::default();
     let reader = EventReader::open(path, scenario.radio.bandwidth_mhz)?;
     let mut feed = Checked::new(reader, &scenario.trace, EventReader::part_read)?;
@@ -43,7 +44,7 @@ pub(crate) fn survey_events(path: &Path, progress: &dyn Fn(f64)) -> Result<Event
     let end = loop {
         batch.clear();
         feed.fill(&mut batch, BATCH_EVENTS)?;
-        progress(feed.part_done());
+        progress(feed.part_done())?;
         start = start.or(batch.records.first().map(|record| record.time));
         links += batch.links.len();
         batch.records.iter().for_each(|record| counts[record.kind as usize] += 1);

@@ -34,3 +34,6 @@ pub(crate) use text::Text;
 
 /// The longest line or XML element that is read. A BonnMotion line holds a node's whole path.
 pub(crate) const MAX_LINE_BYTES: usize = 16 << 20;
+
+/// Is told how far a reading has come, from 0 to 1. Its error stops the reading.
+pub(crate) type ReadProgress<'a> = &'a (dyn Fn(f64) -> crate::error::Result<()> + Sync);

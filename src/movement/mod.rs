@@ -38,7 +38,9 @@ pub(crate) use sample::EPOCH_TIMES_FROM_S;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::input::table::TimeColumns;
-use crate::input::{DateOrder, Extent, Place, Projection, Remarks, Scratch, TextFile};
+use crate::input::{
+    DateOrder, Extent, Place, Projection, ReadProgress, Remarks, Scratch, TextFile,
+};
 use crate::scenario::TraceSettings;
 use crate::time::Time;
 use sample::Sample;
@@ -59,26 +61,26 @@ pub(crate) struct MobilityTrace {
 
 impl MobilityTrace {
     /// Reads the whole trace, and logs its warnings. `progress` is told the part done.
-    pub fn open(settings: &TraceSettings, progress: &(dyn Fn(f64) + Sync)) -> Result<Self> {
+    pub fn open(settings: &TraceSettings, progress: ReadProgress) -> Result<Self> {
         Self::read(settings, Some(SpoolWriter::new(Scratch::new())), progress)
     }
 
     /// As [`Self::open`], with no temporary file.
-    pub fn survey(settings: &TraceSettings, progress: &(dyn Fn(f64) + Sync)) -> Result<Self> {
+    pub fn survey(settings: &TraceSettings, progress: ReadProgress) -> Result<Self> {
         Self::read(settings, None, progress)
     }
 
     fn read(
         settings: &TraceSettings,
         spool: Option<SpoolWriter>,
-        progress: &dyn Fn(f64),
+        progress: ReadProgress,
     ) -> Result<Self> {
         let source = Arc::new(Source::identify(settings)?);
         let (survey, remarks, store) = match survey_in_stream(&source, spool, progress)? {
             Some(surveyed) => surveyed,
             None => survey_in_memory(&source, progress)?,
         };
-        progress(1.0);
+        progress(1.0)?;
         let is_streamed = !matches!(store, SampleStore::Sorted(_));
         let inspection = Inspection::new(&source, &survey, remarks, is_streamed);
         for warning in &inspection.warnings {
@@ -166,7 +168,7 @@ type Surveyed = (Survey, Remarks, SampleStore);
 fn survey_in_stream(
     source: &Arc<Source>,
     mut spool: Option<SpoolWriter>,
-    progress: &dyn Fn(f64),
+    progress: ReadProgress,
 ) -> Result<Option<Surveyed>> {
     if !source.may_be_in_time_order() {
         return Ok(None);
@@ -189,7 +191,7 @@ fn survey_in_stream(
     Ok(Some((survey, remarks, store.unwrap_or_else(|| SampleStore::Files(Arc::clone(source))))))
 }
 
-fn survey_in_memory(source: &Arc<Source>, progress: &dyn Fn(f64)) -> Result<Surveyed> {
+fn survey_in_memory(source: &Arc<Source>, progress: ReadProgress) -> Result<Surveyed> {
     let (mut samples, mut sorted) = (source.samples(), Vec::new());
     read_while(&mut samples, progress, |sample| {
         sorted.push(sample);
@@ -208,11 +210,11 @@ fn survey_in_memory(source: &Arc<Source>, progress: &dyn Fn(f64)) -> Result<Surv
 /// Whether all were taken.
 fn read_while(
     samples: &mut Samples,
-    progress: &dyn Fn(f64),
+    progress: ReadProgress,
     mut take: impl FnMut(Sample) -> bool,
 ) -> Result<bool> {
     loop {
-        progress(samples.part_read());
+        progress(samples.part_read())?;
         for _ in 0..SAMPLES_PER_PROGRESS_REPORT {
             let Some(sample) = samples.next()? else { return Ok(true) };
             if !take(sample) {

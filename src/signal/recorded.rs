@@ -2,10 +2,9 @@
 
 use super::log::SignalLog;
 use crate::error::Result;
+use crate::input::ReadProgress;
 use crate::movement::MobilityTrace;
 use crate::scenario::{TraceFormat, TraceSettings};
-
-type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
 pub(crate) enum Recorded {
     Movement(MobilityTrace),
@@ -16,12 +15,15 @@ impl Recorded {
     /// A table is a signal log if the settings say so, or if it has powers and no positions.
     pub fn open(
         settings: &TraceSettings,
-        open_movement: fn(&TraceSettings, Progress) -> Result<MobilityTrace>,
-        progress: Progress,
+        open_movement: fn(&TraceSettings, ReadProgress) -> Result<MobilityTrace>,
+        progress: ReadProgress,
     ) -> Result<Self> {
         if settings.format != TraceFormat::Signal {
             match open_movement(settings, progress) {
-                Err(_) if settings.format == TraceFormat::Auto && SignalLog::is_in(settings) => {}
+                Err(error)
+                    if error.is_bad_input()
+                        && settings.format == TraceFormat::Auto
+                        && SignalLog::is_in(settings) => {}
                 opened => return opened.map(Self::Movement),
             }
         }

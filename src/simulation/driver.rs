@@ -57,7 +57,7 @@ impl Simulation {
     /// # Errors
     /// If a setting is out of range, or a file that the scenario names is not sound.
     pub fn new(scenario: &Scenario) -> Result<Self> {
-        Ok(Self::on_feed(scenario, Inputs::open(scenario, &|_| ())?.feed(scenario)?))
+        Ok(Self::on_feed(scenario, Inputs::open(scenario, &|_| Ok(()))?.feed(scenario)?))
     }
 
     /// Events of your own. Of the scenario, only the policy, the slicing, the handover,

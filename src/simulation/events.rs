@@ -29,7 +29,7 @@ impl Events {
     /// # Errors
     /// If a setting is out of range, or a file that the scenario names is not sound.
     pub fn of(scenario: &Scenario) -> Result<Self> {
-        Self::on(scenario.clone(), Arc::new(Inputs::open(scenario, &|_| ())?))
+        Self::on(scenario.clone(), Arc::new(Inputs::open(scenario, &|_| Ok(()))?))
     }
 
     /// The same scenario's events from the start, under this seed. Its files are not read again.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::error::{Error, Result};
 use crate::event::{Checked, EventReader, Feed, is_event_trace};
 use crate::geometry::Point;
+use crate::input::ReadProgress;
 use crate::movement::MobilityTrace;
 use crate::scenario::Scenario;
 use crate::signal::{CellChanges, RadioMap, Recorded, SignalLog, cell_changes_in};
@@ -28,7 +29,7 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     /// `progress` is told how far the survey of a mobility trace has come.
-    pub fn open(scenario: &Scenario, progress: &(dyn Fn(f64) + Sync)) -> Result<Self> {
+    pub fn open(scenario: &Scenario, progress: ReadProgress) -> Result<Self> {
         scenario.check()?;
         let users = match scenario.trace.files.as_slice() {
             [] => Users::Generated,

@@ -14,7 +14,7 @@ impl Simulation {
     /// # Errors
     /// As [`Simulation::new`], if the channel's cells are not sound, and for a trace without positions.
     pub fn on_channel(scenario: &Scenario, channel: impl Channel + 'static) -> Result<Self> {
-        let inputs = Inputs::open(scenario, &|_| ())?;
+        let inputs = Inputs::open(scenario, &|_| Ok(()))?;
         let trace = inputs.mobility_trace();
         if scenario.replays_trace() && trace.is_none() {
             return Err(Error::input("the trace has links, and no positions for a channel")
@@ -32,5 +32,5 @@ impl Simulation {
 /// # Errors
 /// As [`Simulation::new`].
 pub fn cell_places(scenario: &Scenario) -> Result<Vec<CellPlace>> {
-    Ok(Inputs::open(scenario, &|_| ())?.feed(scenario)?.cell_places())
+    Ok(Inputs::open(scenario, &|_| Ok(()))?.feed(scenario)?.cell_places())
 }

@@ -1,9 +1,9 @@
 //! How a caller follows long work, and stops it.
 
 use std::num::NonZero;
-use std::sync::OnceLock;
 
 use crate::error::Result;
+use crate::input::ReadProgress;
 
 /// One stretch of the work.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,12 +47,10 @@ impl Progress for () {}
 /// Runs a reader as the stage of reading.
 pub(super) fn reading<T>(
     progress: &dyn Progress,
-    read: impl FnOnce(&(dyn Fn(f64) + Sync)) -> Result<T>,
+    read: impl FnOnce(ReadProgress) -> Result<T>,
 ) -> Result<T> {
     progress.begin(Stage::Reading);
-    let stop = OnceLock::new();
-    let read = read(&|part_done| _ = progress.advance(part_done).map_err(|error| stop.set(error)));
-    stop.into_inner().map_or(read, Err)
+    read(&|part_done| progress.advance(part_done))
 }
 
 pub(super) fn all_cores() -> usize {

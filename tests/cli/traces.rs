@@ -126,3 +126,40 @@ fn an_event_trace_on_the_clock_of_the_day_starts_at_its_first_event() {
     sandbox.write("events", [header, join, r#"{"t":28810,"event":"end"}"#].join("\n"));
     assert_eq!(sandbox.json("replay events")["duration_s"], 10.0);
 }
+
+#[test]
+fn a_trace_of_either_kind_may_come_from_standard_input() {
+    let sandbox = Sandbox::holding("traces");
+    for file in ["grid.fcd.xml", "waypoint.movements.gz", "walks.csv", "small.events.jsonl"] {
+        let mut piped = sandbox.command("replay - --json");
+        piped.stdin(std::fs::File::open(sandbox.path(file)).unwrap());
+        let piped: serde_json::Value =
+            serde_json::from_str(&crate::sandbox::texts_of(0, &mut piped).0).unwrap();
+        assert_eq!(
+            piped["handoffs"],
+            sandbox.json(&format!("replay {file}"))["handoffs"],
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn a_site_list_may_be_geojson_and_other_json_is_named() {
+    let sandbox = Sandbox::new();
+    let site = |lon: f64, azimuth: u32| {
+        let geometry = serde_json::json!({"type": "Point", "coordinates": [lon, 45.47]});
+        serde_json::json!({"type": "Feature", "geometry": geometry, "properties": {"azimuth": azimuth}})
+    };
+    let features = [site(9.21, 0), site(9.21, 180), site(9.22, 90)];
+    sandbox.write(
+        "sites",
+        serde_json::json!({"type": "FeatureCollection", "features": features}).to_string(),
+    );
+    assert_eq!(sandbox.json("run --sites sites --duration 1 --warmup 0")["cells"], 3);
+    sandbox.write("other", "{\n  \"sites\": []\n}\n");
+    for command in ["replay other", "inspect other", "run --sites other"] {
+        sandbox.assert_refuses(command, "is JSON, but neither GeoJSON nor an event trace");
+    }
+    sandbox.write("masts", "<?xml version=\"1.0\"?>\n<kml></kml>\n");
+    sandbox.assert_refuses("run --sites masts", "is KML");
+}

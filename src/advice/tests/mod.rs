@@ -21,7 +21,7 @@ fn set(scenario: &mut Scenario, key: &str, value: &str) -> crate::Result<()> {
 }
 
 fn inputs_of(scenario: &Scenario) -> Inputs {
-    Inputs::open(scenario, &|_| ()).unwrap()
+    Inputs::open(scenario, &|_| Ok(())).unwrap()
 }
 
 /// As if the scenario came from a file, and `typed_keys` from the command line.

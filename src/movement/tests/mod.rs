@@ -52,7 +52,10 @@ fn try_replay(files: &[(&str, &[u8])], adjust: impl FnOnce(&mut TraceSettings)) 
     let path = folder.path().join(if let [(name, _)] = files { name } else { "" });
     let mut settings = TraceSettings { files: vec![path], ..TraceSettings::default() };
     adjust(&mut settings);
-    let trace = MobilityTrace::open(&settings, &|part| assert!((0.0..=1.0).contains(&part)))?;
+    let trace = MobilityTrace::open(&settings, &|part| {
+        assert!((0.0..=1.0).contains(&part));
+        Ok(())
+    })?;
     let motions = trace.motions(Time::SECOND).unwrap().collect::<Result<_>>().unwrap();
     let replay = Replay { trace, motions, folder };
     replay.assert_promises();

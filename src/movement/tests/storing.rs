@@ -26,7 +26,7 @@ fn open(room_bytes: u64) -> (MobilityTrace, PathBuf, TempDir) {
     fs::write(&path, table(100)).unwrap();
     let settings = TraceSettings { files: vec![path.clone()], ..TraceSettings::default() };
     let spool = SpoolWriter::new(Scratch::of_at_most(room_bytes));
-    (MobilityTrace::read(&settings, Some(spool), &|_| ()).unwrap(), path, folder)
+    (MobilityTrace::read(&settings, Some(spool), &|_| Ok(())).unwrap(), path, folder)
 }
 
 fn motions(trace: &MobilityTrace) -> Result<Vec<Motion>> {
@@ -71,7 +71,17 @@ fn a_file_that_is_rewritten_while_it_is_read_is_refused() {
         if part > 0.0 {
             fs::write(&path, table(1000)).unwrap();
         }
+        Ok(())
     };
     let error = MobilityTrace::open(&settings, &rewrite).err().expect("a refusal");
     assert_says(&error.to_string(), &["has changed"]);
+}
+
+#[test]
+fn an_error_of_the_progress_stops_the_reading() {
+    let (_, path, _folder) = open(0);
+    let settings = TraceSettings { files: vec![path], ..TraceSettings::default() };
+    let error =
+        MobilityTrace::open(&settings, &|part| Err(crate::Error::failure(format!("at {part}"))));
+    assert_eq!(error.err().unwrap().to_string(), "at 0");
 }

@@ -89,6 +89,6 @@ pub(crate) fn cell_changes_in(
         Arc::new(LogFiles { files, date_order: trace.date_order(), paths: trace.files().to_vec() });
     let start = || ChangeCounter::new(settings);
     let (_, counter, ..) =
-        Store::survey(&files, &Remarks::default(), &|_| (), start, ChangeCounter::add)?;
+        Store::survey(&files, &Remarks::default(), &|_| Ok(()), start, ChangeCounter::add)?;
     Ok(counter.finish(&files, trace.origin()))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::entries::{Entries, Entry, LogFiles, Names};
 use crate::error::Result;
-use crate::input::Remarks;
+use crate::input::{ReadProgress, Remarks};
 
 const STEPS_PER_PROGRESS_REPORT: usize = 4096;
 
@@ -35,7 +35,7 @@ impl Store {
     pub fn survey<T>(
         files: &Arc<LogFiles>,
         remarks: &Remarks,
-        progress: &dyn Fn(f64),
+        progress: ReadProgress,
         start: impl Fn() -> T,
         add: impl Fn(&mut T, &[Entry]),
     ) -> Result<(Self, T, Names, Remarks)> {
@@ -57,7 +57,7 @@ impl Store {
                 Some(_) => add(&mut tally, &read[..given]),
             }
             if step.is_multiple_of(STEPS_PER_PROGRESS_REPORT) {
-                progress(entries.part_read());
+                progress(entries.part_read())?;
             }
         }
         let (mut entries, mut all, mut rows) =
@@ -65,7 +65,7 @@ impl Store {
         while entries.read_row(&mut all)? {
             rows += 1;
             if rows.is_multiple_of(STEPS_PER_PROGRESS_REPORT) {
-                progress(entries.part_read());
+                progress(entries.part_read())?;
             }
         }
         all.shrink_to_fit();

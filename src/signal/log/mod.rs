@@ -29,7 +29,7 @@ use super::cells::CellList;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::table::settle_date_order;
-use crate::input::{Projection, Remarks, Units, list_files};
+use crate::input::{Projection, ReadProgress, Remarks, Units, list_files};
 use crate::limits::{MAX_DURATION_S, MAX_LINKS};
 use crate::movement::EPOCH_TIMES_FROM_S;
 use crate::scenario::TraceSettings;
@@ -63,7 +63,7 @@ impl SignalLog {
     }
 
     /// Reads the whole log, and logs its warnings. `progress` is told the part done.
-    pub fn open(settings: &TraceSettings, progress: &dyn Fn(f64)) -> Result<Self> {
+    pub fn open(settings: &TraceSettings, progress: ReadProgress) -> Result<Self> {
         let mut remarks = Remarks::default();
         let files = Arc::new(identify(settings, &mut remarks)?);
         let units = units_of(&files)?;

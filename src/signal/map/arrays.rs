@@ -11,7 +11,7 @@ use super::npy::{self, Array};
 use super::powers::{Arrival, Sieve};
 use crate::error::{Error, Result};
 use crate::event::CellId;
-use crate::input::{Place, Remarks, Units, quoted};
+use crate::input::{Place, ReadProgress, Remarks, Units, quoted};
 use crate::limits::MAX_CELLS;
 use crate::signal::cells::CellList;
 
@@ -39,7 +39,7 @@ fn first_member(zip: &[u8]) -> Option<&[u8]> {
 pub(super) fn read(
     path: &Path,
     least_part: f64,
-    progress: &dyn Fn(f64),
+    progress: ReadProgress,
     remarks: &mut Remarks,
 ) -> Result<Contents> {
     let file = File::open(path).map_err(|error| Error::reading(path, &error))?;
@@ -80,7 +80,7 @@ pub(super) fn read(
             };
         }
         done += gains.len();
-        progress(done as f64 / (cell_count * pixels) as f64);
+        progress(done as f64 / (cell_count * pixels) as f64)?;
         sieve.tidy()
     })?;
     let cells = CellList::numbered(cell_count);

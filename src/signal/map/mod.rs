@@ -25,7 +25,7 @@ use super::cells::CellList;
 use crate::error::{Error, Result};
 use crate::event::Cover;
 use crate::geometry::Point;
-use crate::input::{Extent, Note, Projection, Remarks, TextFile};
+use crate::input::{Extent, Note, Projection, ReadProgress, Remarks, TextFile};
 use crate::movement::MobilityTrace;
 use crate::scenario::{RadioMapSettings, RadioSettings, Scenario};
 use contents::{Contents, PowerUnit};
@@ -64,7 +64,7 @@ impl RadioMap {
     pub fn of(
         scenario: &Scenario,
         trace: Option<&MobilityTrace>,
-        progress: &dyn Fn(f64),
+        progress: ReadProgress,
     ) -> Result<Option<Self>> {
         let Some(path) = &scenario.radio_map.file else { return Ok(None) };
         let map =
@@ -82,7 +82,7 @@ impl RadioMap {
         path: &Path,
         scenario: &Scenario,
         trace: Option<&MobilityTrace>,
-        progress: &dyn Fn(f64),
+        progress: ReadProgress,
     ) -> Result<Self> {
         let (settings, mut remarks) = (&scenario.radio_map, Remarks::default());
         let least_part = powers::least_part(scenario.radio.min_sinr_db);

@@ -6,7 +6,7 @@ use super::contents::{Contents, PowerUnit, check_pixel_count};
 use super::powers::{Arrival, PixelPowers, check_count};
 use crate::error::Result;
 use crate::input::table::{Head, PositionColumns, PositionOptions, Table};
-use crate::input::{Place, Remarks, TextFile, Units};
+use crate::input::{Place, ReadProgress, Remarks, TextFile, Units};
 use crate::scenario::RadioMapSettings;
 use crate::signal::cells::CellList;
 use crate::signal::columns::{
@@ -60,7 +60,7 @@ impl MapColumns {
         &self,
         file: &TextFile,
         least_part: f64,
-        progress: &dyn Fn(f64),
+        progress: ReadProgress,
         remarks: &mut Remarks,
     ) -> Result<Contents> {
         let (mut table, mark) =
@@ -70,7 +70,7 @@ impl MapColumns {
         let (mut pixels, mut places, mut arrivals) = (FxHashMap::default(), Vec::new(), Vec::new());
         while table.advance(remarks)? {
             if table.row().line.is_multiple_of(ROWS_PER_PROGRESS_REPORT) {
-                progress(table.lines().part_read());
+                progress(table.lines().part_read())?;
             }
             let place: Place = match self.position.read(table.row(), mark) {
                 Ok(place) => place,

@@ -12,7 +12,7 @@ use super::progress::{Progress, reading};
 use crate::error::{Error, Result};
 use crate::event::{is_event_trace, survey_events};
 use crate::input::table::{Head, TimeColumns};
-use crate::input::{Remarks, TextFile};
+use crate::input::{ReadProgress, Remarks, TextFile};
 use crate::movement::{Inspection, MobilityTrace};
 use crate::results::to_json;
 use crate::scenario::Scenario;
@@ -67,7 +67,7 @@ pub fn inspect(scenario: &Scenario, progress: &dyn Progress) -> Result<Inspected
     Ok(Inspected { text, json: to_json(&tree) })
 }
 
-fn parts_of(scenario: &Scenario, advance: &(dyn Fn(f64) + Sync)) -> Result<Vec<Part>> {
+fn parts_of(scenario: &Scenario, advance: ReadProgress) -> Result<Vec<Part>> {
     let (mut parts, mut trace) = (Vec::new(), None);
     match scenario.trace.files.as_slice() {
         [] => {}

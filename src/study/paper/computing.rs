@@ -18,7 +18,7 @@ const POLICIES: [(&str, PolicyKind); 3] =
     [("GLLG", PolicyKind::Gllg), ("DG", PolicyKind::Dg), ("Centralized", PolicyKind::Centralized)];
 
 pub(super) fn time_against_users(lab: &Lab<'_>) -> Result<Exhibit> {
-    let cells = Inputs::open(&lab.base, &|_| ())?.feed(&lab.base)?.header().cells.unwrap_or(1);
+    let cells = Inputs::open(&lab.base, &|_| Ok(()))?.feed(&lab.base)?.header().cells.unwrap_or(1);
     let scenarios = |users: u32| {
         (0..if lab.is_quick { 3 } else { 7 }).map(move |seed| {
             let mut scenario = lab.base.clone();
