@@ -37,6 +37,9 @@ const ZONES: [(&str, i8); 20] = [
 ///
 /// Under [`DateOrder::Auto`], a date such as 01/02/2024 is not read at all.
 pub(crate) fn instant(text: &str, order: DateOrder) -> Option<Time> {
+    if let Some(instant) = year_first(text) {
+        return Some(instant);
+    }
     let Some(colon) = text.find(':') else {
         return midnight(text, order).or_else(|| instant_without_colons(text));
     };
@@ -49,6 +52,18 @@ pub(crate) fn instant(text: &str, order: DateOrder) -> Option<Time> {
     // As in "Sat Mar 27 23:55:00 UTC 2021".
     let (clock, year) = clock.rsplit_once(' ')?;
     Some(midnight(&format!("{day} {year}"), order)? + time_of_day(clock)?)
+}
+
+/// The quick way for `2024-01-31 12:00:00`, with any of the usual marks within the date.
+fn year_first(text: &str) -> Option<Time> {
+    let &[_, _, _, _, mark, _, _, same, _, _, b' ' | b'T', ..] = text.as_bytes() else {
+        return None;
+    };
+    if mark != same || !matches!(mark, b'-' | b'/' | b'.' | b':') {
+        return None;
+    }
+    let [year, month, day] = [0..4, 5..7, 8..10].map(|digits| text.get(digits).and_then(whole));
+    Some(since_1970(year?, month?, day?)? + time_of_day(text.get(11..)?)?)
 }
 
 /// A date of eight digits with its year first, or of six in the given order.
@@ -77,6 +92,14 @@ pub(crate) fn is_instant(text: &str) -> bool {
 
 /// Such as `23:55`, `11:55:00.25 PM` or `23:55:00+01`. The hours may pass 24.
 pub(crate) fn time_of_day(text: &str) -> Option<Time> {
+    if let &[h, hh, b':', m @ ..b'6', mm, b':', s @ ..b'6', ss]
+    | &[h, hh, b':', m @ ..b'6', mm, b':', s @ ..b'6', ss, b'Z'] = text.as_bytes()
+        && [h, hh, m, mm, s, ss].iter().all(u8::is_ascii_digit)
+    {
+        let [hours, minutes, seconds] = [(h, hh), (m, mm), (s, ss)]
+            .map(|(tens, ones)| i64::from((tens - b'0') * 10 + ones - b'0'));
+        return Some(Time::from_micros(((hours * 60 + minutes) * 60 + seconds) * 1_000_000));
+    }
     let is_clock = |letter: char| letter.is_ascii_digit() || matches!(letter, ':' | '.' | ',');
     let (clock, suffix) =
         text.split_at(text.find(|letter| !is_clock(letter)).unwrap_or(text.len()));
@@ -212,6 +235,7 @@ mod tests {
             "20210327T235500Z",
             "20210327235500",
             "2021.03.27_23.55.00",
+            "2021:03:27 23:55:00",
         ] {
             let expected = Time::from_seconds(1_616_889_300.0);
             assert_eq!(instant(text, DateOrder::Auto), Some(expected), "{text}");

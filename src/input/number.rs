@@ -20,7 +20,8 @@ pub(crate) enum Flaw {
 }
 
 pub(crate) fn is_blank(field: &str) -> bool {
-    BLANKS.iter().any(|blank| field.eq_ignore_ascii_case(blank))
+    !field.starts_with(|letter: char| letter.is_ascii_digit())
+        && BLANKS.iter().any(|blank| field.eq_ignore_ascii_case(blank))
 }
 
 pub(crate) fn starts_with_spreadsheet_error(text: &str) -> bool {
@@ -50,14 +51,22 @@ pub(crate) fn required(text: &str, what: &str) -> Result<f64> {
 
 /// A number in a table, which may have a decimal comma, grouped thousands or an accountant's
 /// minus. The `mark` matters only where the number itself leaves doubt.
+#[inline]
 pub(crate) fn spelled(field: &str, mark: DecimalMark) -> Result<f64, Flaw> {
     if mark != DecimalMark::Comma
         && let Ok(value) = fast_float2::parse::<f64, _>(field)
     {
         return if value.is_nan() { Err(Flaw::Blank) } else { Ok(value) };
     }
+    respelled(field, mark)
+}
+
+fn respelled(field: &str, mark: DecimalMark) -> Result<f64, Flaw> {
     if is_blank(field) {
         return Err(Flaw::Blank);
+    }
+    if let Some(value) = with_decimal_comma(field).filter(|_| mark == DecimalMark::Comma) {
+        return Ok(value);
     }
     let field = respell(field);
     let (grouping, decimal) = match mark_shown_by(&field).unwrap_or(mark) {
@@ -73,6 +82,20 @@ pub(crate) fn spelled(field: &str, mark: DecimalMark) -> Result<f64, Flaw> {
     }
     let value = fast_float2::parse(field.replace(grouping, "").replace(decimal, "."));
     value.ok().filter(|value: &f64| !value.is_nan()).ok_or(Flaw::Unreadable)
+}
+
+/// The quick way for such as `-12,5`.
+fn with_decimal_comma(field: &str) -> Option<f64> {
+    let mut buffer = [0; 32];
+    let bytes = buffer.get_mut(..field.len())?;
+    for (copy, byte) in bytes.iter_mut().zip(field.bytes()) {
+        *copy = match byte {
+            b',' => b'.',
+            b'0'..=b'9' | b'-' => byte,
+            _ => return None,
+        };
+    }
+    fast_float2::parse(&*bytes).ok()
 }
 
 /// Whether a field is a number under either decimal mark.

@@ -3,8 +3,8 @@
 use super::heading::words_of;
 use super::{BadField, Content, Head, Row};
 use crate::error::Result;
+use crate::input::DecimalMark;
 use crate::input::number::{self, Flaw};
-use crate::input::{DecimalMark, LengthUnit, Units};
 
 /// What a column of `N` and `S`, or of `E` and `W`, is called.
 const HEMISPHERE: &str = "hemisphere hemi hem ns ew northsouth eastwest";
@@ -34,6 +34,11 @@ impl Direction {
         let fields = || head.fields(column).filter(|field| !number::is_blank(field));
         head.contents.get(column) == Some(&Content::Text)
             && 10 * fields().filter(is_letter).count() >= 9 * fields().count()
+    }
+
+    fn only_letters(self, head: &Head) -> Option<usize> {
+        let mut columns = head.free().filter(|&column| self.fills(head, column));
+        columns.next().filter(|_| columns.next().is_none())
     }
 
     /// Whether a heading speaks of this coordinate, as `lat_min` and `LATD` do.
@@ -130,16 +135,27 @@ impl Axis {
             }
             _ => axis,
         });
-        // A letter beside one coordinate may be anything, but one beside each is no chance.
+        // Letters for one coordinate may be anything, but letters for each are no chance.
         let beside = |place: fn(Self) -> Option<usize>| {
             let letters = axes.map(|axis| place(axis).filter(|&c| axis.direction.fills(head, c)));
             letters.iter().all(Option::is_some).then_some(letters)
         };
         let beside = beside(|axis| Some(axis.columns().last()? + 1))
-            .or_else(|| beside(|axis| axis.column.checked_sub(1)));
+            .or_else(|| beside(|axis| axis.column.checked_sub(1)))
+            .or_else(|| {
+                let only = axes.map(|axis| axis.direction.only_letters(head));
+                only.iter().all(Option::is_some).then_some(only)
+            });
+        let are_lettered = axes.iter().all(|axis| axis.headed_sign(head).is_some());
         for (axis, beside) in axes.iter_mut().zip(beside.unwrap_or_default()) {
             axis.hemisphere = axis.hemisphere.or(beside).or_else(|| axis.named_hemisphere(head));
-            axis.is_negative = axis.hemisphere.is_none() && axis.is_headed_negative(head);
+            // Alone, `lat_s` may as well be where a trip starts.
+            let is_set_apart = head.headings.get(axis.column).is_some_and(|heading| {
+                heading.text.contains(['(', '[', '°', ' ']) || heading.mentions("w west south")
+            });
+            axis.is_negative = axis.hemisphere.is_none()
+                && (are_lettered || is_set_apart)
+                && axis.headed_sign(head) == Some(-1.0);
         }
         let packing = axes[1].packing(head, 90.0).max(axes[0].packing(head, 360.0));
         axes.map(|axis| Self { spelling: packing.map_or(axis.spelling, Spelling::Packed), ..axis })
@@ -159,17 +175,11 @@ impl Axis {
         columns.filter(|&c| is_named(c)).min_by_key(|column| column.abs_diff(self.column + 1))
     }
 
-    fn is_headed_negative(self, head: &Head) -> bool {
-        let Some(heading) = head.headings.get(self.column) else { return false };
-        let words = words_of(&heading.text);
-        let mut signs = words.iter().filter_map(|word| self.direction.sign_of(word)).peekable();
-        // `lat_s` may as well be where a trip starts.
-        let is_set_apart =
-            heading.text.contains(['(', '[', '°', ' ']) || heading.mentions("west south");
-        self.direction.is_in(head, self.column)
-            && is_set_apart
-            && signs.peek().is_some()
-            && signs.all(|sign| sign < 0.0)
+    /// The sign of the one hemisphere that its heading names.
+    fn headed_sign(self, head: &Head) -> Option<f64> {
+        let words = words_of(&head.headings.get(self.column)?.text);
+        let mut signs = words.iter().filter_map(|word| self.direction.sign_of(word));
+        signs.next().filter(|_| signs.next().is_none() && self.direction.is_in(head, self.column))
     }
 
     /// A number with a hemisphere is an angle, so one beyond `limit_deg` has its minutes packed in.
@@ -236,7 +246,7 @@ impl Axis {
         let metres = metres.and_then(|bare| number::spelled(bare.trim_end(), mark).ok());
         let angle = || match self.hemisphere {
             Some(_) => number::angle(field),
-            None => number::sexagesimal(field),
+            None => number::sexagesimal(&field.to_ascii_uppercase()),
         };
         metres.or_else(|| angle().map(|degrees| degrees * scale))
     }
@@ -264,38 +274,5 @@ impl Axis {
             Spelling::Scaled(_) => "",
         };
         labels.join(" + ") + how
-    }
-}
-
-/// What a unit measures, and its size in metres or degrees.
-pub(super) fn size_of_unit(unit: &str) -> Option<(Units, f64)> {
-    Some(match unit {
-        "mm" => (Units::Metres, 0.001),
-        "cm" => (Units::Metres, 0.01),
-        "m" => (Units::Metres, 1.0),
-        "km" => (Units::Metres, 1000.0),
-        "ft" => (Units::Metres, 0.3048),
-        "yd" => (Units::Metres, 0.9144),
-        "mi" => (Units::Metres, 1609.344),
-        "deg" => (Units::Degrees, 1.0),
-        "e6" => (Units::Degrees, 1e-6),
-        "e7" => (Units::Degrees, 1e-7),
-        "semicircles" => (Units::Degrees, 180.0 / f64::from(1_u32 << 31)),
-        "rad" => (Units::Degrees, 1.0_f64.to_degrees()),
-        _ => return None,
-    })
-}
-
-impl LengthUnit {
-    /// As a header would have it.
-    pub(crate) fn symbol(self) -> Option<&'static str> {
-        match self {
-            Self::Auto => None,
-            Self::Mm => Some("mm"),
-            Self::Cm => Some("cm"),
-            Self::M => Some("m"),
-            Self::Km => Some("km"),
-            Self::Ft => Some("ft"),
-        }
     }
 }

@@ -51,6 +51,7 @@ impl TimeColumns {
     /// Whether times are of a calendar or a day, and not of a simulator's clock.
     pub fn has_dates(&self) -> bool {
         self.is_time_of_day()
+            || matches!(self.parts[..], [(_, Spelling::Number(TimeUnit::Days)), _, ..])
             || !matches!(
                 self.parts[0].1,
                 Spelling::Number(_) | Spelling::Frames { .. } | Spelling::MinutesAndSeconds

@@ -7,7 +7,7 @@ const UNITS: [&str; 33] = [
     "cm centimeter centimeters centimetre centimetres",
     "m meter meters metre metres",
     "km kilometer kilometers kilometre kilometres",
-    "ft feet foot",
+    "ft feet foot usft ftus",
     "yd yard yards",
     "mi mile miles",
     "px pixel pixels",
@@ -63,7 +63,8 @@ impl Heading {
         let mut words = words_of(name);
         let unit = words.last().filter(|_| words.len() > 1).and_then(|word| unit_named(word));
         words.truncate(words.len() - usize::from(unit.is_some()));
-        let unit = words_of(bracketed).iter().find_map(|word| unit_named(word)).or(unit);
+        let bracketed = bracketed.replace("US ", "").replace("us-", "");
+        let unit = words_of(&bracketed).iter().find_map(|word| unit_named(word)).or(unit);
         Self { text: text.to_owned(), unit, words }
     }
 

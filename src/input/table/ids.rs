@@ -23,7 +23,7 @@ const ID: Role = Role {
 /// Words for the things that a mover passes or uses, as in a drive test's `cell_id`.
 const NOT_A_MOVER: Role = Role {
     names: "",
-    words: "cell site sector tower mast antenna beam bs bts station nodeb enodeb gnodeb enb gnb rnc \
+    words: "cell site sector tower mast antenna beam bs bts station nodeb enodeb gnodeb enb gnb nb rnc \
             pci eci cgi lac tac ap serving network carrier edge lane link road street way osm \
             segment section junction intersection route stop zone area region tile grid poi venue \
             frame row point event record sample fix location place type class operator speed",
@@ -35,7 +35,8 @@ const OPERATOR: Role =
     Role { names: "operator operatorname operatorid networkoperator mno mvno tenant", words: "" };
 /// In fewer rows, ids that count up may well be as many users.
 const MIN_ROWS_OF_AN_INDEX: u64 = 6;
-/// Enough changes of id to judge them by.
+/// Enough rows, or changes of id, to judge a column by.
+const ENOUGH_ROWS: f64 = 100_000.0;
 const ENOUGH_CHANGES: usize = 1000;
 
 pub(crate) fn operator_column(head: &Head, stated: Option<&str>) -> Result<Option<usize>> {
@@ -75,17 +76,26 @@ pub(crate) fn id_column(
         let is_unknown = !is_known
             && !heading.is_one_of(ID.names)
             && !heading.mentions("user uid vehicle device");
+        let varies = head.fields(column).any(|id| id != head.rows[0].get(column));
+        let is_vague = heading.is_one_of("id name") && varies;
         if !is_known && numbers_the_rows(file, head, column, time)? {
             remarks.warn(format!(
                 "{label} only numbers the rows, so it is not taken for the users' ids; if it is, give {FLAG}"
             ));
-        } else if !is_node && !is_unknown {
+        } else if !is_node && !is_unknown && !is_vague {
             return Ok(Some(column));
         } else {
             match behaviour(file, head, column, time, position)? {
                 Behaviour::Together => return Ok(Some(column)),
                 _ if is_node && is_drive_test => {
                     remarks.note("node", format!("{label} is the serving site, as no two are present together"));
+                }
+                Behaviour::Relay if is_vague && !is_drive_test => {
+                    remarks.warn(format!(
+                        "{label} is taken for the users' ids, though it changes along one unbroken \
+                         path; if that is one user, give {FLAG} none"
+                    ));
+                    return Ok(Some(column));
                 }
                 Behaviour::Relay => remarks.warn(format!(
                     "{label} changes along one unbroken path, so it is not taken for the users' ids; \
@@ -161,7 +171,7 @@ fn behaviour(
     // Seconds and distances from row to row: summed under one id, and listed where it changes.
     let (mut own_sum, mut own_count, mut changes) = ([0.0; 2], 0.0, Vec::new());
     let mut goes_back = false;
-    while changes.len() < ENOUGH_CHANGES && table.advance(remarks)? {
+    while changes.len() < ENOUGH_CHANGES && own_count < ENOUGH_ROWS && table.advance(remarks)? {
         let (row, id) = (table.row(), table.row().get(column));
         let place = position.map_or(Ok(Place { x: 0.0, y: 0.0 }), |it| it.read(row, mark));
         let now = clocks.iter_mut().find_map(|clock| clock.read(row, remarks).ok());

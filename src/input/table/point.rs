@@ -40,7 +40,7 @@ fn with_hemispheres(field: &str) -> Option<Place> {
 /// Two numbers in the order written, perhaps in brackets and with a height: `45.47, 9.22`.
 pub(super) fn couple(field: &str) -> Option<Place> {
     let bare = field.strip_prefix(['(', '[']).and_then(|rest| rest.strip_suffix([')', ']']));
-    let parts = bare.unwrap_or(field).split([',', ';', ' ']).filter(|part| !part.is_empty());
+    let parts = bare.unwrap_or(field).split([',', ';', '/', ' ']).filter(|part| !part.is_empty());
     // Without brackets or points, `45,47 9,22` and `12 500` would pass for positions.
     let mut numbers =
         parts.map(|part| number::plain(part).filter(|_| bare.is_some() || part.contains('.')));

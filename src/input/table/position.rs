@@ -1,8 +1,9 @@
 //! The columns that hold a position, in a trace or in a site list.
 
-use super::axis::{Axis, Direction, size_of_unit};
+use super::axis::{Axis, Direction};
 use super::content::{LATITUDE, LONGITUDE, X, Y};
-use super::heading::{unit_named, words_of};
+use super::heading::words_of;
+use super::lengths::{has_strange_unit, size_of_unit, unit_in_title};
 use super::{BadField, Content, Head, Heading, Role, Row, point};
 use crate::error::Result;
 use crate::input::number::{self, Flaw};
@@ -275,9 +276,12 @@ impl PositionColumns {
                 remarks
                     .warn(format!("if {letters} is the hemisphere of {label}, give {flag} {sum}"));
             }
-            if head.headings.get(axis.column).is_some_and(|heading| heading.unit == Some("px")) {
+            if self.length_unit.is_none()
+                && head.headings.get(axis.column).is_some_and(has_strange_unit)
+            {
                 remarks.warn(format!(
-                    "{label} is in pixels, whose size is not known; convert it to metres"
+                    "the unit of {label} is not known, and is taken for metres; convert the \
+                     column, or for a trace give --length-unit"
                 ));
             }
         }
@@ -306,19 +310,4 @@ fn is_degrees(head: &Head, column: usize, direction: Direction, may_be_blank: bo
     (may_be_blank || head.contents[column] != Content::Blank)
         && !direction.fills(head, column)
         && !(column.saturating_sub(2)..column).any(is_fraction)
-}
-
-/// The unit of length in a comment such as `X,Y,Z: the coordinates (in cm)`.
-pub(crate) fn unit_in_title(head: &Head) -> Option<&'static str> {
-    const SUBJECTS: [&str; 6] = ["x", "coordinates", "position", "positions", "unit", "units"];
-    head.title.iter().find_map(|line| {
-        let words = words_of(line);
-        let subject = words.iter().position(|word| SUBJECTS.contains(&word.as_str()))?;
-        let after_lead = words[subject..]
-            .windows(2)
-            .filter(|it| ["in", "x", "unit", "units"].contains(&&*it[0]));
-        let is_length =
-            |unit: &&str| size_of_unit(unit).is_some_and(|size| size.0 == Units::Metres);
-        after_lead.filter_map(|pair| unit_named(&pair[1])).find(is_length)
-    })
 }

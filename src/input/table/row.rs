@@ -104,15 +104,7 @@ impl Row {
     fn split(&mut self, separator: Separator) -> bool {
         self.fields.clear();
         self.written_length = self.text.len();
-        if memchr::memchr(b'"', self.text.as_bytes()).is_none()
-            && let Separator::Byte(separator) = separator
-        {
-            let mut start = 0;
-            for end in memchr::memchr_iter(separator, self.text.as_bytes()) {
-                self.fields.push(start..end);
-                start = end + 1;
-            }
-            self.fields.push(start..self.text.len());
+        if memchr::memchr(b'"', self.text.as_bytes()).is_none() && self.split_plainly(separator) {
             return true;
         }
         let is_whole = self.split_with_care(separator);
@@ -120,6 +112,28 @@ impl Row {
             self.undouble_quotes();
         }
         is_whole
+    }
+
+    /// The quick way, for a row with no quotes. False if it may have blanks beyond ASCII's.
+    fn split_plainly(&mut self, separator: Separator) -> bool {
+        let (bytes, mut start) = (self.text.as_bytes(), 0);
+        match separator {
+            Separator::Byte(separator) => {
+                for end in memchr::memchr_iter(separator, bytes) {
+                    self.fields.push(start..end);
+                    start = end + 1;
+                }
+                self.fields.push(start..bytes.len());
+            }
+            Separator::Blanks if bytes.is_ascii() => {
+                for end in memchr::memchr2_iter(b' ', b'\t', bytes).chain([bytes.len()]) {
+                    self.fields.extend((start < end).then_some(start..end));
+                    start = end + 1;
+                }
+            }
+            Separator::Blanks => {}
+        }
+        !self.fields.is_empty()
     }
 
     fn undouble_quotes(&mut self) {
@@ -157,14 +171,12 @@ impl Row {
     }
 
     /// Without quotes or padding, and empty past the row's end.
+    #[inline]
     pub fn get(&self, column: usize) -> &str {
         let field = self.fields.get(column).map_or("", |range| &self.text[range.clone()]);
         let is_bare = |end: Option<&u8>| end.is_none_or(|end| (b'#'..=b'~').contains(end));
-        if is_bare(field.as_bytes().first()) && is_bare(field.as_bytes().last()) {
-            return field;
-        }
-        let field = field.trim_matches(is_padding);
-        unquoted(field).map_or(field, |inner| inner.trim_matches(is_padding))
+        let bytes = field.as_bytes();
+        if is_bare(bytes.first()) && is_bare(bytes.last()) { field } else { stripped(field) }
     }
 
     pub(super) fn text(&self) -> &str {
@@ -187,6 +199,12 @@ impl Row {
         let label = self.get(0).trim_end_matches(':');
         ["total", "grand total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
     }
+}
+
+#[inline(never)]
+fn stripped(field: &str) -> &str {
+    let field = field.trim_matches(is_padding);
+    unquoted(field).map_or(field, |inner| inner.trim_matches(is_padding))
 }
 
 fn is_padding(letter: char) -> bool {

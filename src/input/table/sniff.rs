@@ -66,7 +66,9 @@ pub(super) fn find_header_and_data(rows: &[Row]) -> (Option<usize>, usize) {
         |row: &Row| 2 * row.fields().filter(|field| !field.is_empty()).count() > row.len();
     let is_header =
         |row: &Row| Some(row.len()) == width && count_values(row) == 0 && is_filled(row);
-    (above.iter().rposition(is_header), above.len())
+    let header = above.iter().rposition(is_header);
+    let below = |header: usize| Some(header + 1 + above[header + 1..].iter().position(is_data)?);
+    (header, header.and_then(below).filter(|_| full_row.is_some()).unwrap_or(above.len()))
 }
 
 /// From the header, and the row of units that may follow it.

@@ -49,6 +49,9 @@ impl Table {
             let row = &self.row;
             if Some(row.line) == header_line {
                 self.header = row.clone();
+            } else if row.line >= first_data_line && row.len() == width && self.is_plainly_data() {
+                self.rows += 1;
+                return Ok(true);
             } else if row.is_empty() {
                 continue;
             } else if row.line < first_data_line
@@ -74,6 +77,12 @@ impl Table {
         self.lines.text().remark(remarks);
         let are_many = self.unreadable_rows > 2 && self.unreadable_rows * 10 > self.rows;
         self.first_unreadable.take().filter(|_| are_many).map_or(Ok(false), Err)
+    }
+
+    /// The quick test: neither a total nor a comment begins with a digit, and few headers do.
+    fn is_plainly_data(&self) -> bool {
+        let first = |row: &Row| row.text().bytes().next().is_some_and(|it| it.is_ascii_digit());
+        first(&self.row) && !first(&self.header)
     }
 
     pub fn row(&self) -> &Row {

@@ -72,6 +72,7 @@ impl Guesser<'_> {
     fn well_known(&self, remarks: &mut Remarks) -> Result<Option<TraceColumns>> {
         let head = self.head;
         let is_flag = |column| head.numbers(column).all(|value| value == 0.0 || value == 1.0);
+        let is_zero = |column| head.is_whole(column) && head.numbers(column).all(|it| it == 0.0);
         let (name, time, id, position) = match head.contents[..] {
             [
                 Whole | Fractional,
@@ -104,6 +105,12 @@ impl Guesser<'_> {
                     ));
                 }
                 ("T-Drive's", 1, Some(0), position.unwrap_or(PositionColumns::pair(2, 3)))
+            }
+            // The frame, the id, x, a height of 0 and y, and then the same as speeds.
+            [_, _, Fractional, _, Fractional, _, _, _]
+                if head.is_whole(0) && head.is_whole(1) && is_zero(3) && is_zero(6) =>
+            {
+                ("the ETH walkers'", 0, Some(1), PositionColumns::pair(2, 4))
             }
             // Freeways have 18 columns, and streets 24.
             [Whole, Whole, Whole, Whole, Fractional, Fractional, Fractional, Fractional, ..]

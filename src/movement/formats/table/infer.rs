@@ -83,8 +83,11 @@ impl TraceColumns {
 
     /// Whole numbers that nothing calls seconds may count frames, and video measures in any unit.
     fn doubt_units(&self, head: &Head, settings: &TraceSettings, remarks: &mut Remarks) {
+        let of_video =
+            |line: &String| ["fps", "frame"].iter().any(|it| line.to_lowercase().contains(it));
+        let speaks_of_video = head.title.iter().any(of_video);
         let is_counted = |&column: &usize| match head.headings.get(column) {
-            Some(heading) => heading.is_one_of("step timestep"),
+            Some(heading) => heading.is_one_of("step timestep") || speaks_of_video,
             None => self.id().is_none_or(|id| head.contents[id] != Content::Text),
         };
         let is_waypoints =

@@ -176,7 +176,10 @@ pub(super) fn is_bonnmotion(head: &Head, columns: &TraceColumns, settings: &Trac
         && !(columns.time.has_dates() || columns.time.counts_frames())
         && head.numbers(1).all(|time_s| time_s < 1e8);
     let has_form = match head.headings.first() {
-        Some(first) => first.is_one_of("node nodeid") && starts_as_bonnmotion(head),
+        Some(first) => {
+            (first.is_one_of("node nodeid") || head.is_separated_by_blanks())
+                && starts_as_bonnmotion(head)
+        }
         None => head.is_separated_by_blanks() || starts_as_bonnmotion(head),
     };
     has_columns && has_form && columns.family == Family::Plain && has_default_gaps(settings)

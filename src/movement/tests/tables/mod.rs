@@ -1,5 +1,9 @@
 //! Tables as people save them.
 
+mod cases;
+mod meanings;
+mod simulators;
+
 use super::{assert_says, refusal, replay, replay_with};
 use crate::scenario::{DateOrder, DecimalMark, TimeUnit};
 
@@ -141,7 +145,6 @@ fn ids_that_may_be_misunderstood_are_warned_of() {
     let unknown_name = replay("stork,time,x,y\nAda,0,500,0\nBo,1,501,0\n");
     assert_says(&unknown_name.warnings(), &["one user", "`stork`", "--id-column"]);
     assert_says(&replay("time,uid,x,y\n0,,500,0\n").warnings(), &["one user", "`uid`"]);
-    assert_says(&replay("time,x,y,CellID,Node\n0,500,0,1,77\n").warnings(), &["serving site"]);
     let rows: String = (0..20).map(|time| format!("fix{time},{time},500,0\n")).collect();
     assert_says(&replay(format!("id,time,x,y\n{rows}")).warnings(), &["has one sample"]);
     assert_eq!(replay("time,id,x,y\n0,a,500,0\n1,#REF!,501,0\n").names(), ["a"]);

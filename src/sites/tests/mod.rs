@@ -1,3 +1,5 @@
+mod columns;
+
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
