@@ -42,25 +42,38 @@ impl Direction {
     }
 
     /// Whether a heading speaks of this coordinate, as `lat_min` and `LATD` do.
-    fn is_in(self, head: &Head, column: usize) -> bool {
+    pub fn is_in(self, head: &Head, column: usize) -> bool {
         let stems: &[&str] = if self == Self::East { &["lon", "lng"] } else { &["lat"] };
         let words = head.headings.get(column).map_or(Vec::new(), |it| words_of(&it.text));
         words.iter().any(|word| stems.iter().any(|stem| word.starts_with(stem)))
     }
 
-    /// The columns of minutes and seconds that follow one of whole degrees.
-    pub fn fractions_after(self, head: &Head, degrees: usize) -> [Option<usize>; 2] {
-        let follows = |before: usize, names: &str| {
-            let column = before + 1;
-            let heading = head.headings.get(column)?;
-            let is_named = self.is_in(head, column) || heading.mentions(names);
-            let is_part = head.contents[column].is_number()
-                && head.numbers(column).all(|value| value.abs() <= 60.0);
-            (head.is_whole(before) && is_part && (is_named || heading.text.is_empty()))
-                .then_some(column)
+    /// The columns of the minutes and seconds that belong to one of whole degrees.
+    pub fn fractions_of(self, head: &Head, degrees: usize) -> [Option<usize>; 2] {
+        let is_named = |column: usize, names| head.headings[column].mentions(names);
+        if !self.is_in(head, degrees) || is_named(degrees, MINUTES) || is_named(degrees, SECONDS) {
+            return [None; 2];
+        }
+        let is_part = |&column: &usize| {
+            let strays = head.numbers(column).filter(|value| value.abs() > 60.0);
+            head.contents[column].is_number() && 10 * strays.count() < head.rows.len()
         };
-        let minutes = self.is_in(head, degrees).then(|| follows(degrees, MINUTES)).flatten();
-        [minutes, minutes.and_then(|minutes| follows(minutes, SECONDS))]
+        // It is named for the coordinate and the part, or is next in line and named for either.
+        let after = |before: usize, names| {
+            let mut columns = Some(0..head.headings.len()).filter(|_| head.is_whole(before))?;
+            let is_next = |column: usize| {
+                let is_unnamed = head.headings[column].text.is_empty();
+                column == before + 1
+                    && (self.is_in(head, column) || is_named(column, names) || is_unnamed)
+            };
+            let named = columns.clone().filter(|&it| self.is_in(head, it) && is_named(it, names));
+            named
+                .min_by_key(|it| it.abs_diff(before))
+                .or_else(|| columns.find(|&it| is_next(it)))
+                .filter(is_part)
+        };
+        let minutes = after(degrees, MINUTES);
+        [minutes, minutes.and_then(|minutes| after(minutes, SECONDS))]
     }
 }
 
@@ -130,9 +143,7 @@ impl Axis {
     /// Both axes, with all that the table says of them as angles.
     pub(super) fn complete(head: &Head, axes: [Self; 2]) -> [Self; 2] {
         let mut axes = axes.map(|axis| match axis.fractions {
-            [None, _] => {
-                Self { fractions: axis.direction.fractions_after(head, axis.column), ..axis }
-            }
+            [None, _] => Self { fractions: axis.direction.fractions_of(head, axis.column), ..axis },
             _ => axis,
         });
         // Letters for one coordinate may be anything, but letters for each are no chance.

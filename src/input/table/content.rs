@@ -80,7 +80,8 @@ impl Content {
 
 /// Whether a row reads like the header of a table of positions.
 pub(super) fn names_a_position(row: &Row) -> bool {
-    let headings: Vec<_> = row.fields().map(Heading::new).collect();
+    let is_name = |field: &&str| !field.starts_with(|it: char| it.is_ascii_digit() || it == '-');
+    let headings: Vec<_> = row.fields().filter(is_name).map(Heading::new).collect();
     let first = |role| headings.iter().position(|heading| heading.rank(role).is_some());
     let has_pair = |x, y| first(x).zip(first(y)).is_some_and(|(x, y)| x != y);
     has_pair(&LONGITUDE, &LATITUDE)

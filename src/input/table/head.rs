@@ -45,7 +45,7 @@ impl Head {
         let has_more = rows.len() == HEAD_LINES;
         let above = rows.drain(..data_start).filter(|row| Some(row.line) != header_line);
         let title = above.map(|row| row.text().to_owned()).collect();
-        rows.retain(|row| !row.is_comment());
+        rows.retain(|row| !row.is_comment() && !row.is_total());
         let Some(first) = rows.first() else {
             return Err(Error::input("the file ends here, with no row of times or positions")
                 .in_file(&file.path)

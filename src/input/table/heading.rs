@@ -79,9 +79,12 @@ impl Heading {
         let by_word = || {
             let is_used = |marker| self.words.iter().any(|word| word == marker);
             // No list of names is as long as its own text, so these rank below all of them.
-            role.words.split_whitespace().position(is_used).map(|rank| role.names.len() + rank)
+            role.words
+                .split_ascii_whitespace()
+                .position(is_used)
+                .map(|rank| role.names.len() + rank)
         };
-        role.names.split_whitespace().position(|known| known == name).or_else(by_word)
+        role.names.split_ascii_whitespace().position(|known| known == name).or_else(by_word)
     }
 
     /// Whether its whole name is one of these.
@@ -98,7 +101,8 @@ impl Heading {
 
 /// The short form of a unit that is given in lower case.
 pub(crate) fn unit_named(word: &str) -> Option<&'static str> {
-    UNITS.iter().find(|names| names.split(' ').any(|name| name == word))?.split(' ').next()
+    let is_it = |names: &&&str| names.contains(word) && names.split(' ').any(|name| name == word);
+    UNITS.iter().find(is_it)?.split(' ').next()
 }
 
 /// In lower case. Splits at punctuation and where a capital follows a small letter.
@@ -108,7 +112,9 @@ pub(super) fn words_of(text: &str) -> Vec<String> {
         let ends_word = |unit: &&str| {
             rest.strip_prefix(unit).is_some_and(|after| !after.starts_with(char::is_alphabetic))
         };
-        if let Some(unit) = CAPITALISED_UNITS.into_iter().find(ends_word) {
+        if matches!(letter, 'd' | 'k' | 'm')
+            && let Some(unit) = CAPITALISED_UNITS.into_iter().find(ends_word)
+        {
             spaced.extend([" ", unit]);
             rest = &rest[unit.len()..];
             continue;

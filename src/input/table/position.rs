@@ -113,13 +113,13 @@ impl PositionColumns {
             return Ok(Some((Self::point(column, false), None)));
         }
         let twin = |y: usize| {
-            let name = head.headings[y].name();
+            let name = Some(head.headings[y].name()).filter(|name| name.contains("lat"))?;
             let names = ["lon", "lng", "long"].map(|stem| name.replace("lat", stem));
             let names = names.into_iter().chain([name.replace("latitude", "longitude")]);
             names.filter_map(|name| head.named(&name)).find(|&x| x != y)
         };
         let is_twin =
-            |&y: &usize| is_degrees(head, y, Direction::North, false) && twin(y).is_some();
+            |&y: &usize| twin(y).is_some() && is_degrees(head, y, Direction::North, false);
         let twins: Vec<_> = head.free().filter(is_twin).collect();
         if let Some((x, y)) = head.sole(&twins, &options.flags())?.and_then(|y| Some((twin(y)?, y)))
         {
@@ -306,8 +306,8 @@ fn candidates(head: &Head, role: &Role, direction: Direction, may_be_blank: bool
 
 /// Whether a column may be a coordinate itself, and not its minutes, seconds or hemisphere.
 fn is_degrees(head: &Head, column: usize, direction: Direction, may_be_blank: bool) -> bool {
-    let is_fraction = |degrees| direction.fractions_after(head, degrees).contains(&Some(column));
+    let is_fraction = |degrees| direction.fractions_of(head, degrees).contains(&Some(column));
     (may_be_blank || head.contents[column] != Content::Blank)
         && !direction.fills(head, column)
-        && !(column.saturating_sub(2)..column).any(is_fraction)
+        && !(direction.is_in(head, column) && (0..head.headings.len()).any(is_fraction))
 }

@@ -32,8 +32,10 @@ impl TimeColumns {
             head.contents[column] > Content::Text && !head.contents[column].is_position()
         };
         let frames = head.fitting(&FRAME, may_be);
+        let clock = clock_parts(head, 0).unwrap_or_default();
+        let is_no_part = |column| may_be(column) && clock.iter().all(|part| part.0 != column);
         // Columns such as `time_s` and `time_ms` say the same.
-        let named: Vec<_> = head.fitting(&TIME, may_be).into_iter().take(1).collect();
+        let named: Vec<_> = head.fitting(&TIME, is_no_part).into_iter().take(1).collect();
         let is_part = |&column: &usize| unit_of_part(head, column).is_some();
         if (options.frame_rate_hz.is_none() || frames.is_empty())
             && named.iter().all(is_part)

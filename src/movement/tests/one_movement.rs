@@ -150,8 +150,8 @@ fn in_every_format() -> Vec<(&'static str, String)> {
         ("GPX", gpx()),
         ("table", geojson()),
         ("table", format!("time,id,x,y\n{}", time_first(","))),
-        ("table", time_first(" ")),
-        ("table", by_user(|f| format!("{} {} {} {}\n", f.user, f.time_s, f.x_m, f.y_m))),
+        ("table", by_time(|f| format!("{} {} {} {}\n", EPOCH_S + f.time_s, f.user, f.x_m, f.y_m))),
+        ("table", by_user(|f| format!("{} {}.0 {} {}\n", f.user, f.time_s, f.x_m, f.y_m))),
         ("table", format!("lat,lng,timestamp,uid\n{in_degrees}")),
         (
             "table",

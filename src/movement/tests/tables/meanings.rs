@@ -30,6 +30,7 @@ fn one_place_in_the_south_west_in_many_spellings() {
         ("lat,lon", "333000S,0701500W"),
         ("lat_deg,lat_min,lat_sec,lon_deg,lon_min,lon_sec", "-33,29,60,-70,15,0"),
         ("LATD,LATM,LATS,NS,LOND,LONM,LONS,EW", "33,30,0,S,70,15,0,W"),
+        ("lon_sec,lon_min,lon_deg,lat_sec,lat_min,lat_deg", "0,15,-70,0,30,-33"),
         ("Latitude,Min,Longitude,Min", "-33,30.0,-70,15.0"),
         ("rawlat,rawlng", "-33.5,-70.25"),
         ("\"lon,lat\"", "\"-70.25,-33.5\""),
@@ -96,9 +97,23 @@ fn frames_need_a_rate_from_the_option_or_else_from_a_comment() {
     assert_says(&refusal(text("# run 7")), &["`frame` counts frames", "--frame-rate"]);
     let with_seconds = "frame,time,x,y\n0,0,500,0\n50,4,503,0\n";
     assert_path(&replay(with_seconds), 3.0, 4.0, with_seconds);
-    let walkers = table("", 4, |step| format!("{}.0 1.0 {step}.5 0.0 7.5 1.0 0.0 0.0", 6 * step));
+    let walkers = table("", 8, |step| format!("{}.0 1.0 {step}.5 0.0 7.5 1.0 0.0 0.0", 6 * step));
     assert_says(&replay(&walkers).warnings(), &["--frame-rate"]);
     replay_with(&walkers, |it| it.frame_rate_hz = Some(6.0)).assert_at("1.0", 2.0, 2.5, 7.5);
+}
+
+#[test]
+fn with_no_header_whole_numbers_may_be_seconds_or_frames() {
+    for text in [
+        "0 7 500.5 0.5\n0 8 900.5 0.5\n5 7 510.5 0.5\n5 8 910.5 0.5\n",
+        "7 0 500.5 0.5\n7 5 510.5 0.5\n8 0 900.5 0.5\n8 5 910.5 0.5\n",
+    ] {
+        let guessed = replay(text);
+        guessed.assert_at("7", 1.0, 502.5, 0.5);
+        assert_says(&guessed.warnings(), &["taken for seconds", "--frame-rate", "--time-unit"]);
+        let stated = replay_with(text, |it| it.time_unit = TimeUnit::S);
+        assert_eq!((&stated.motions, &*stated.warnings()), (&guessed.motions, ""));
+    }
 }
 
 #[test]
@@ -135,7 +150,7 @@ fn six_digits_that_may_be_a_clock_or_a_date_are_settled_by_an_option() {
     assert_eq!(replay_with(text, |it| it.time_unit = TimeUnit::Hhmmss).inspection().end_s, 60.0);
     assert_eq!(replay_with(text, |it| it.time_unit = TimeUnit::S).warnings(), "");
 
-    let text = "date,time,x,y\n231114,120000,500,0\n";
+    let text = "date,time,x,y\n231114,120000,500,0\nTotal,999999,500,0\n";
     assert_says(&replay(text).warnings(), &["year first", "--date-order"]);
     let stated = replay_with(text, |it| it.date_order = DateOrder::DayFirst);
     assert_eq!(stated.inspection().origin_utc.as_deref(), Some("2014-11-23T12:00:00Z"));
