@@ -16,8 +16,20 @@ impl<'a> Case<'a> {
         self.inputs.mobility_trace()
     }
 
-    /// Whether links are worked out from positions, and not read from a file.
-    pub(super) fn has_positions(&self) -> bool {
+    /// Whether users move and report once a period, and do not come from a file of reports.
+    pub(super) fn has_movement(&self) -> bool {
         !self.scenario.replays_trace() || self.mobility_trace().is_some()
+    }
+
+    pub(super) fn is_signal_log(&self) -> bool {
+        self.inputs.signal_log().is_some()
+    }
+
+    pub(super) fn is_event_trace(&self) -> bool {
+        !self.has_movement() && !self.is_signal_log()
+    }
+
+    pub(super) fn has_formulas(&self) -> bool {
+        self.has_movement() && self.inputs.radio_map().is_none()
     }
 }

@@ -37,7 +37,7 @@ fn is_timed(case: &Case<'_>) -> bool {
 /// A3's timers are looked at only when the policy is told of a report.
 fn rounded_time_to_trigger(case: &Case<'_>) -> Option<String> {
     let scenario = case.scenario;
-    if scenario.policy != PolicyKind::A3 || !case.has_positions() {
+    if scenario.policy != PolicyKind::A3 || !case.has_movement() {
         return None;
     }
     let ticks = |seconds: f64| Time::from_seconds(seconds).micros().unsigned_abs();
@@ -63,7 +63,7 @@ fn doomed_handoffs(case: &Case<'_>) -> Option<String> {
     let (scenario, handover) = (case.scenario, &case.scenario.handover);
     let has_one_carrier = !scenario.sites.radios
         && kinds_of_cell(scenario).iter().all(|kind| kind.frequency_ghz.is_none());
-    if !is_timed(case) || !case.has_positions() || !has_one_carrier {
+    if !is_timed(case) || !case.has_formulas() || !has_one_carrier {
         return None;
     }
     let (qout_db, a3) = (handover.qout_db, &scenario.a3);
@@ -88,7 +88,7 @@ fn doomed_handoffs(case: &Case<'_>) -> Option<String> {
 
 fn missing_powers(case: &Case<'_>) -> Option<String> {
     let may_lack_them =
-        is_timed(case) && case.scenario.policy == PolicyKind::A3 && !case.has_positions();
+        is_timed(case) && case.scenario.policy == PolicyKind::A3 && case.is_event_trace();
     let lacks_them = may_lack_them
         && (case.inputs.feed(case.scenario))
             .is_ok_and(|feed| feed.header().powers == Powers::Missing);

@@ -22,6 +22,15 @@ pub(super) fn warnings(typed_keys: &[String], cases: &[Case<'_>]) -> Vec<String>
     idle.iter().map(|(path, reason)| format!("`{path}` has no effect, as {reason}")).collect()
 }
 
+/// A site list's columns are settings too.
+pub(super) fn listed_tilts(cases: &[Case<'_>]) -> Option<String> {
+    let mut cells = cases.first()?.inputs.sites()?.sites.iter().flat_map(|site| &site.cells);
+    let is_flat = cases.iter().all(|case| !case.scenario.radio.vertical_pattern);
+    (is_flat && cells.any(|cell| cell.radio.tilt_deg.is_some())).then(|| {
+        "the site list's tilts have no effect, as `radio.vertical_pattern` is false".to_owned()
+    })
+}
+
 pub(super) fn why_idle(key: &str, case: &Case<'_>) -> Option<&'static str> {
     first_unmet(key, case)?.unmet_in(case)
 }

@@ -20,7 +20,7 @@ const NEEDS: &[(&str, &[Need])] = &[
     ("handover: filter_k decision_period_s min_target_sinr_db preparation_s execution_s", &[Timed]),
     ("handover: qout_db qin_db out_of_sync_s in_sync_s t310_s reestablishment_s", &[Timed]),
     // Users
-    ("seed report_period_s", &[Positions]),
+    ("seed report_period_s", &[Movement]),
     ("operators: name share", &[NoEvents]),
     ("operators: user_part", &[NoEvents, OwnOperators]),
     ("duration_s warmup_s", &[GeneratedUsers]),
@@ -40,9 +40,10 @@ const NEEDS: &[(&str, &[Need])] = &[
     ("carriers", &[Formulas, Grid]),
     ("small_cells: per_cell", &[Formulas, Grid]),
     ("small_cells: hotspot_part", &[Formulas, Grid, SmallCells, GeneratedUsers, Hotspots]),
+    ("small_cells: height_m", &[Formulas, Grid, SmallCells, SmallHeights]),
     ("small_cells: a3_offset_db", &[Formulas, Grid, SmallCells, A3]),
     (
-        "small_cells: from_site_m apart_m heard transmit_power_dbm antenna_gain_dbi height_m \
+        "small_cells: from_site_m apart_m heard transmit_power_dbm antenna_gain_dbi \
          least_distance_m frequency_ghz bandwidth_mhz path_loss sigma_db decorrelation_m",
         &[Formulas, Grid, SmallCells],
     ),
@@ -62,36 +63,40 @@ const NEEDS: &[(&str, &[Need])] = &[
     ("radio: noise_dbm min_sinr_db rates", &[NoEvents]),
     ("radio: cqi_table", &[NoEvents, CqiRates]),
     (
-        "radio: frequency_ghz transmit_power_dbm antenna_gain_dbi feeder_loss_db beamwidth_deg \
+        "radio: antenna_gain_dbi feeder_loss_db beamwidth_deg \
          front_to_back_db vertical_pattern path_loss least_distance_m penetration_loss_db \
          indoor_part fading",
         &[Formulas],
     ),
+    ("radio: transmit_power_dbm", &[Movement, GivenGains]),
+    ("radio: frequency_ghz", &[Formulas, Frequency]),
     ("radio: height_m", &[Formulas, Heights]),
     ("radio: downtilt_deg vertical_beamwidth_deg", &[Formulas, VerticalPattern]),
     ("radio: loss_at_1_km_db loss_per_decade_db", &[Formulas, LogDistance]),
     ("radio: high_loss_part", &[Formulas, HighLossWalls]),
     ("shadowing: sigma_db", &[Formulas]),
     ("shadowing: decorrelation_m", &[Formulas, Shadowing]),
-    ("radio_map: file", &[Positions]),
+    ("radio_map: file", &[Movement]),
+    ("radio_map: origin_deg", &[Movement, RadioMap, Trace]),
     (
-        "radio_map: origin_deg coordinates decimal_mark encoding x_column y_column cell_column \
-         power_column",
-        &[Positions, RadioMap],
+        "radio_map: coordinates decimal_mark encoding x_column y_column cell_column power_column",
+        &[Movement, RadioMap, TableMap],
     ),
     // Traces
     ("trace: files", &[]),
     ("trace: warmup_s duration_s", &[Trace]),
     ("trace: format encoding", &[Trace, NoEvents]),
-    ("trace: activity_file coordinates", &[Trace, Positions]),
+    ("trace: coordinates", &[Trace, NoEvents, Positions]),
+    ("trace: length_unit", &[Trace, NoEvents, Table, Positions]),
+    ("trace: activity_file", &[Trace, Movement]),
     ("trace: max_gap_s", &[Trace, NoEvents, Gaps]),
-    ("trace: max_speed_m_per_s", &[Trace, Positions, Jumps]),
+    ("trace: max_speed_m_per_s", &[Trace, NoEvents, Positions, Jumps]),
     (
         "trace: time_unit frame_rate_hz date_order decimal_mark time_column id_column \
-         operator_column cell_column power_column",
+         operator_column cell_column x_column y_column",
         &[Trace, NoEvents, Table],
     ),
-    ("trace: x_column y_column length_unit", &[Trace, Positions, Table]),
+    ("trace: power_column", &[Trace, NoEvents, SignalLog]),
 ];
 
 /// `None` for a key that nobody has declared.

@@ -8,6 +8,8 @@ mod idle;
 mod keys;
 mod memory;
 mod need;
+mod shadowing;
+mod size;
 mod stale;
 #[cfg(test)]
 mod tests;
@@ -17,7 +19,7 @@ use crate::measure::Summary;
 pub(crate) use case::Case;
 pub(crate) use idle::is_within;
 pub(crate) use memory::check_size;
-pub(crate) use stale::decorrelation_m;
+pub(crate) use shadowing::note_on_shadowing;
 
 /// Logs each warning about these settings once. `typed_keys` are those that the user gave,
 /// to whatever value.
@@ -34,6 +36,7 @@ pub(crate) fn warn_of_result(summary: &Summary) {
 
 fn warnings(typed_keys: &[String], cases: &[Case<'_>]) -> Vec<String> {
     let mut warnings = idle::warnings(typed_keys, cases);
+    warnings.extend(idle::listed_tilts(cases));
     warnings.extend(stale::warning(cases));
     warnings.extend(handover::warnings(cases));
     warnings

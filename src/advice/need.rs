@@ -2,8 +2,9 @@
 
 use super::case::Case;
 use crate::scenario::{
-    Arrivals, CarrierSettings, PathLoss, PolicyKind, Procedure, RateModel, Scenario,
+    Arrivals, CarrierSettings, Fading, PathLoss, PolicyKind, Procedure, RateModel, Scenario,
 };
+use crate::signal::RadioMap;
 
 /// TR 38.901 has one kind of wall up to here.
 const ONE_WALL_UP_TO_GHZ: f64 = 6.0;
@@ -24,6 +25,10 @@ pub(super) enum Need {
     OwnOperators,
     Trace,
     NoEvents,
+    Movement,
+    SignalLog,
+    GivenGains,
+    TableMap,
     Positions,
     Table,
     Gaps,
@@ -36,6 +41,8 @@ pub(super) enum Need {
     SmallCells,
     VerticalPattern,
     Heights,
+    SmallHeights,
+    Frequency,
     LogDistance,
     SmallLogDistance,
     HighLossWalls,
@@ -62,6 +69,7 @@ impl Need {
     /// Why this case does not meet the need, if it does not.
     pub fn unmet_in(self, case: &Case<'_>) -> Option<&'static str> {
         let (is_met, otherwise) = (self.of_rules(case.scenario))
+            .or_else(|| self.of_source(case))
             .or_else(|| self.of_users(case))
             .or_else(|| self.of_cells(case))?;
         (!is_met).then_some(otherwise)
@@ -77,6 +85,30 @@ impl Need {
             Self::Hysteresis => (scenario.hysteresis > 1.0, "there is no `hysteresis` to escape"),
             Self::Instant => (!is_timed, "the timed handover has silences of its own"),
             Self::Timed => (is_timed, "handoffs are instant without --handover timed"),
+            _ => return None,
+        })
+    }
+
+    /// Where the links come from.
+    fn of_source(self, case: &Case<'_>) -> Option<(bool, &'static str)> {
+        let log = case.inputs.signal_log();
+        let is_table = case.inputs.radio_map().map(RadioMap::is_table);
+        Some(match self {
+            Self::NoEvents | Self::Movement | Self::Formulas if case.is_event_trace() => {
+                (false, "the event trace gives the operators and the links")
+            }
+            Self::Movement | Self::Formulas if case.is_signal_log() => {
+                (false, "the signal log gives the reports and their powers")
+            }
+            Self::Formulas => (case.has_formulas(), "the radio map is the whole channel"),
+            Self::SignalLog => (case.is_signal_log(), "the trace is not read as a signal log"),
+            Self::Positions => (
+                log.is_none_or(|log| log.findings().path_length_m.is_some()),
+                "the signal log has no positions",
+            ),
+            Self::RadioMap => (is_table.is_some(), "there is no radio map"),
+            Self::GivenGains => (is_table != Some(true), "the radio map gives powers"),
+            Self::TableMap => (is_table == Some(true), "the radio map is not a table"),
             _ => return None,
         })
     }
@@ -100,19 +132,20 @@ impl Need {
                 (operators.any(|operator| !operator.hotspots.is_empty()), "there are no hotspots")
             }
             Self::OwnOperators => (
-                trace.is_none_or(|trace| trace.operators().is_empty()),
+                trace.is_none_or(|trace| trace.operators().is_empty())
+                    && case.inputs.signal_log().is_none_or(|log| log.operators().is_empty()),
                 "the trace gives each user's operator",
             ),
             Self::Trace => (scenario.replays_trace(), "no trace is replayed"),
-            Self::NoEvents | Self::Positions | Self::Formulas if !case.has_positions() => {
-                (false, "the event trace gives the operators and the links")
-            }
-            Self::Table => (is_format(&["table", "SUMO CSV"]), "the trace is not a table"),
+            Self::Table => (
+                is_format(&["table", "SUMO CSV"]) || case.is_signal_log(),
+                "the trace is not a table",
+            ),
             Self::Gaps => (
-                !is_format(&["ns-2", "BonnMotion", "SUMO FCD", "SUMO CSV"]),
+                !is_format(&["ns-2", "ns-3", "BonnMotion", "SUMO FCD", "SUMO CSV"]),
                 "this format itself says when a user is present",
             ),
-            Self::Jumps => (!is_format(&["ns-2"]), "an ns-2 script states its speeds"),
+            Self::Jumps => (!is_format(&["ns-2", "ns-3"]), "this format states its speeds"),
             _ => return None,
         })
     }
@@ -125,10 +158,11 @@ impl Need {
         let is_3gpp = |kind: &CarrierSettings| {
             matches!(model(kind), PathLoss::Tr38901Umi | PathLoss::Tr38901Uma)
         };
-        // A list may give any cell a tilt or a frequency of its own.
+        let heeds_height =
+            |kind: &CarrierSettings| is_3gpp(kind) || model(kind) == PathLoss::ItuUmi;
+        // A list may give any cell a frequency of its own.
         let has_listed_radios = scenario.sites.file.is_some() && scenario.sites.radios;
-        let is_tilted = has_listed_radios
-            || any_kind(&|kind| kind.vertical_pattern.unwrap_or(radio.vertical_pattern));
+        let is_tilted = any_kind(&|kind| kind.vertical_pattern.unwrap_or(radio.vertical_pattern));
         let is_high = |kind: &CarrierSettings| {
             has_listed_radios
                 || kind.frequency_ghz.unwrap_or(radio.frequency_ghz) > ONE_WALL_UP_TO_GHZ
@@ -137,12 +171,22 @@ impl Need {
             Self::Grid => (scenario.sites.file.is_none(), "the site list gives the cells"),
             Self::GridOfRings => (!scenario.replays_trace(), "the grid covers the trace"),
             Self::SiteList => (scenario.sites.file.is_some(), "there is no site list"),
-            Self::RadioMap => (scenario.radio_map.file.is_some(), "there is no radio map"),
             Self::SmallCells => (scenario.small_cells.per_cell > 0, "`small_cells.per_cell` is 0"),
             Self::VerticalPattern => (is_tilted, "`radio.vertical_pattern` is false"),
             Self::Heights => (
-                is_tilted || any_kind(&|kind| is_3gpp(kind) || model(kind) == PathLoss::ItuUmi),
+                is_tilted || any_kind(&heeds_height),
                 "this path loss goes by the distance on the ground, and there is no vertical pattern",
+            ),
+            Self::SmallHeights => (
+                heeds_height(&scenario.small_cells.as_carrier()),
+                "their path loss goes by the distance on the ground",
+            ),
+            Self::Frequency => (
+                radio.path_loss != PathLoss::LogDistance
+                    || radio.fading != Fading::Off
+                    || has_listed_radios
+                    || kinds.len() > 1,
+                "log_distance goes by `radio.loss_at_1_km_db`, at any frequency",
             ),
             Self::LogDistance => (
                 any_kind(&|kind| model(kind) == PathLoss::LogDistance),

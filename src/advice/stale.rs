@@ -4,7 +4,9 @@
 use rstar::RTree;
 
 use super::case::Case;
-use crate::scenario::{PathLoss, Scenario};
+use super::shadowing::decorrelation_m;
+use crate::scenario::Scenario;
+use crate::signal::RadioMap;
 use crate::sites::SiteList;
 use crate::text::significant;
 
@@ -26,12 +28,13 @@ impl Stride {
     fn of(case: &Case<'_>) -> Option<Self> {
         let scenario = case.scenario;
         let stride_m = usual_speed_m_per_s(case)? * scenario.report_period_s;
-        let spacing_m = match case.inputs.sites() {
-            Some(list) => median_spacing_m(list),
-            None => Some(scenario.layout.site_spacing_m),
+        let spacing_m = match (case.inputs.radio_map(), case.inputs.sites()) {
+            (Some(map), _) => Some(spacing_on_map_m(map)),
+            (_, Some(list)) => median_spacing_m(list),
+            _ => Some(spacing_on_grid_m(scenario)),
         };
         let of_cells = spacing_m.map(|spacing_m| {
-            let scale = format!("sites {} m apart", significant(spacing_m));
+            let scale = format!("sites about {} m apart", significant(spacing_m));
             (spacing_m * FAR_PART_OF_SPACING, scale)
         });
         let of_channel =
@@ -78,17 +81,16 @@ fn usual_speed_m_per_s(case: &Case<'_>) -> Option<f64> {
         .reduce(f64::max)
 }
 
-/// Outdoors and without a line of sight. `None` if there is no shadowing, and 0 if it is drawn anew
-/// at each report.
-pub(crate) fn decorrelation_m(scenario: &Scenario) -> Option<f64> {
-    let of_model = match scenario.radio.path_loss {
-        PathLoss::Paper => 0.0,
-        PathLoss::ItuUmi | PathLoss::Tr38901Umi => 13.0,
-        PathLoss::Tr38901Uma | PathLoss::LogDistance => 50.0,
-    };
-    let has_shadowing =
-        scenario.shadowing.sigma_db != Some(0.0) && scenario.radio_map.file.is_none();
-    has_shadowing.then(|| scenario.shadowing.decorrelation_m.unwrap_or(of_model))
+/// A small cell counts as a site.
+fn spacing_on_grid_m(scenario: &Scenario) -> f64 {
+    scenario.layout.site_spacing_m / f64::from(1 + 3 * scenario.small_cells.per_cell).sqrt()
+}
+
+/// A map does not say where sites stand. This is their distance if each has three cells.
+fn spacing_on_map_m(map: &RadioMap) -> f64 {
+    let [south_west, north_east] = map.corners();
+    let area_m2 = (north_east.x_m - south_west.x_m) * (north_east.y_m - south_west.y_m);
+    (area_m2 / map.cell_count().div_ceil(3) as f64).sqrt()
 }
 
 /// To the third-nearest site, since lists often have several entries on one roof.

@@ -8,6 +8,7 @@ use super::drive_test::add_drive_test;
 use super::map::Maps;
 use super::page::Page;
 use super::timeline::timeline;
+use crate::advice::note_on_shadowing;
 use crate::error::Result;
 use crate::measure::{HandoffCounts, LatencyByKind, Summary};
 use crate::results::figure::{Datum, Figure, Scale, Style};
@@ -25,7 +26,9 @@ pub(super) fn page(folder: &Path, summary: &Summary) -> Result<Page> {
     let mut page =
         Page::new(&run_title(summary, &scenario), &(tables::extent(summary).join(". ") + "."));
     page.headlines(&headlines(summary));
-    tables::caveats(summary, &scenario).iter().for_each(|caveat| page.note(caveat));
+    tables::caveats(summary).iter().for_each(|caveat| page.note(caveat));
+    let has_formulas = folder.join(names::CELLS).exists();
+    note_on_shadowing(&scenario).iter().filter(|_| has_formulas).for_each(|note| page.note(note));
     let maps = Maps::read(folder, summary, &scenario)?;
     maps.iter().for_each(|maps| maps.add_playback(&mut page));
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::cells::cell_rows;
+use super::coverage::coverage_rows;
 use super::csv_text::Rows;
 use super::excerpts::Excerpts;
 use super::failures::FailuresFile;
@@ -20,13 +21,14 @@ use crate::error::{Error, Result};
 use crate::event::{Batch, Feed, Header, Record, is_event_trace};
 use crate::measure::{Sample, Summary};
 use crate::network::Network;
-use crate::scenario::{Procedure, Scenario};
+use crate::scenario::{Procedure, RadioSettings, Scenario};
 use crate::simulation::{Inputs, Observer};
 
 pub(crate) struct RunFolder {
     path: PathBuf,
     _lock: FolderLock,
     labels: Labels,
+    radio: RadioSettings,
     scenario: StagedFile,
     handoffs: HandoffsFile,
     samples: SamplesFile,
@@ -52,6 +54,7 @@ impl RunFolder {
             path: path.to_owned(),
             _lock: lock,
             labels: Labels::new(header),
+            radio: scenario.radio.clone(),
             scenario: StagedFile::holding(
                 &path.join(SCENARIO),
                 scenario.with_absolute_paths().to_ron()?.as_bytes(),
@@ -77,6 +80,9 @@ impl RunFolder {
                 CELLS,
                 cell_rows(&places, feed.header(), inputs, &self.labels).bytes(),
             )?);
+        }
+        if let Some(map) = inputs.radio_map() {
+            files.push(staged(COVERAGE, coverage_rows(map, &self.radio, &self.labels).bytes())?);
         }
         for (name, contents) in self.excerpts.finish(feed.header(), &self.labels) {
             files.push(staged(name, &contents)?);

@@ -3,6 +3,7 @@
 mod cell_pairs;
 pub(crate) mod cell_tables;
 mod cells;
+mod coverage;
 pub(crate) mod csv_text;
 mod drive_test;
 mod excerpts;

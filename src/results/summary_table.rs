@@ -3,7 +3,6 @@
 use super::cell_tables::cell_groups;
 use super::handoff_tables::{chains, failures, handoffs};
 use super::latency_table;
-use crate::advice::decorrelation_m;
 use crate::measure::{Spread, Summary};
 use crate::policy;
 use crate::scenario::{Procedure, Scenario, Slicing};
@@ -28,7 +27,7 @@ pub(crate) fn summary_text(summary: &Summary, scenario: &Scenario) -> String {
     let tables = [spreads(summary, scenario), operators(summary)].into_iter();
     let tables = tables.chain(cell_groups(summary)).chain(chains(summary));
     parts.extend(tables.map(|table| table.to_string()));
-    parts.extend(caveats(summary, scenario).into_iter().map(|caveat| caveat + "\n"));
+    parts.extend(caveats(summary).into_iter().map(|caveat| caveat + "\n"));
     if let Some(latency) = &summary.latency_ns {
         let mut tables: Vec<_> =
             latency_table::tables(latency).iter().map(Table::to_string).collect();
@@ -133,21 +132,8 @@ pub(crate) fn operators(summary: &Summary) -> Table {
     table
 }
 
-pub(crate) fn caveats(summary: &Summary, scenario: &Scenario) -> Vec<String> {
+pub(crate) fn caveats(summary: &Summary) -> Vec<String> {
     let mut caveats = Vec::new();
-    // Only a mobility trace has both a distance and links by the formulas.
-    if scenario.replays_trace()
-        && summary.handoffs.per_km.is_some()
-        && decorrelation_m(scenario) == Some(0.0)
-    {
-        let period = match scenario.report_period_s {
-            1.0 => "each second".to_owned(),
-            period_s => format!("every {period_s} s"),
-        };
-        caveats.push(format!(
-            "As in the paper, shadowing is drawn anew {period}, so even a parked car changes cell; for a real network's counts, use --scenario urban."
-        ));
-    }
     if summary.reports_at_rate_floor > 0 {
         let reports = counted(summary.reports_at_rate_floor, "report");
         caveats.push(format!("In {reports}, far from every site, the rate was held at 1 kbit/s."));

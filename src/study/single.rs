@@ -38,12 +38,14 @@ pub struct FinishedRun {
     pub summary: Summary,
     /// What was run.
     pub scenario: Scenario,
+    note: Option<String>,
 }
 
 impl FinishedRun {
     /// The summary as tables, as the command line prints it.
     pub fn text(&self) -> String {
-        summary_text(&self.summary, &self.scenario)
+        let note = self.note.as_ref().map(|note| format!("\n{note}\n"));
+        summary_text(&self.summary, &self.scenario) + &note.unwrap_or_default()
     }
 
     /// The summary as `--json` prints it.
@@ -134,7 +136,8 @@ impl<'a> SingleRun<'a> {
         folder.map_or(Ok(()), |folder| folder.commit(&summary, feed.as_ref(), &sources.inputs))?;
         recording.map_or(Ok(()), StagedFile::commit)?;
         advice::warn_of_result(&summary);
-        Ok(FinishedRun { summary, scenario: self.scenario })
+        let note = sources.inputs.mobility_trace().and(advice::note_on_shadowing(scenario));
+        Ok(FinishedRun { summary, scenario: self.scenario, note })
     }
 
     fn open_sources(&self, runs_at_once: usize) -> Result<Sources> {

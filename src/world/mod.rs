@@ -12,6 +12,7 @@ pub(crate) mod queue;
 mod radio;
 mod radio_map;
 mod random;
+mod rehearsal;
 mod signal_log;
 
 use crate::error::{Error, Result};
@@ -26,6 +27,8 @@ use channel::Hearing;
 use crowd::{Area, Crowd, Replayed, Walkers};
 
 pub use channel::{Channel, Whereabouts};
+pub(crate) use radio::nlos_decorrelation_m;
+pub(crate) use rehearsal::rehearse;
 pub(crate) use signal_log::LogFeed;
 
 /// A channel, and what the world must know of its cells.

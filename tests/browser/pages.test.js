@@ -142,6 +142,37 @@ test("the drive test marks each of her handoffs and failures", async () => {
   });
 });
 
+test("the map and the tables tell kinds of cell and carriers apart", async () => {
+  morasim(`run hetnet ${SMALL} --set carriers=[(frequency_ghz:3.5)] --out kinds`);
+  const groups = JSON.parse(readFileSync(join(home, "kinds/summary.json"), "utf8")).cell_groups;
+  const names = groups.map((group) => `${group.kind}, ${group.frequency_mhz} MHz`);
+  assert.equal(names.length, 3);
+  await withReport("kinds", async (page) => {
+    assert.deepEqual((await page.locator("#map-ground > span").allTextContents()).map((name) => name.trim()).sort(), names.toSorted());
+    const between = (await tableAt(page, "table:has-text('Handoffs from')")).slice(1);
+    assert.deepEqual(between, groups.map((group, place) => [names[place], ...group.handoffs_to.map(String)]));
+  });
+});
+
+test("a radio map's coverage lies under the users, with north up", async () => {
+  const pixels = [...Array(400).keys()].map((pixel) => [10 * (pixel % 20), 10 * Math.floor(pixel / 20)]);
+  // The north-east quarter has no signal.
+  const rows = pixels.filter(([x, y]) => x < 100 || y < 100).map(([x, y]) => `${x},${y},west,${-60 - x / 5}\n${x},${y},east,${-100 + x / 5}\n`);
+  writeFileSync(join(home, "map.csv"), `x_m,y_m,cell,power_dbm\n${rows.join("")}`);
+  morasim("run --radio-map map.csv --duration 20 --out covered");
+  await withReport("covered", async (page) => {
+    assert.match(await page.locator("#map-ground").textContent(), /strongest cell's power: -\d+\s+-6\d dBm/);
+    const holes = await page.locator("#map-canvas").evaluate((canvas) => {
+      const half = canvas.width >> 1;
+      return [[half, 0], [0, 0], [0, half], [half, half]].map(([x, y]) => {
+        const { data } = canvas.getContext("2d").getImageData(x, y, half, half);
+        return data.filter((red, place) => place % 4 === 0 && red === 0xe3 && data[place + 2] === 0xe9).length;
+      });
+    });
+    assert.ok(holes[0] > 3 * Math.max(...holes.slice(1)), String(holes));
+  });
+});
+
 test("a run of the first release still has its map", async () => {
   cpSync(join(repository, "tests/data/v1/run"), join(home, "old"), { recursive: true });
   await withReport("old", async (page) => {

@@ -63,6 +63,8 @@ fn a_trace_under_the_papers_shadowing_is_pointed_to_urban() {
         ("replay walks.csv --scenario pedestrian", false),
         ("replay walks.csv --set shadowing.sigma_db=0", false),
         ("replay small.events.jsonl", false),
+        ("replay drive.log.csv", false),
+        ("replay grid.fcd.xml --radio-map grid.map.npz", false),
         ("run paper", false),
     ] {
         let out = sandbox.run(&format!("{arguments} --duration 30"));

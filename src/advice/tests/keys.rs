@@ -1,15 +1,17 @@
 //! Holds "warned of as idle" against "the result is the same", for every key.
 
-use std::collections::BTreeSet;
+use rayon::prelude::*;
 
 use super::{inputs_of, scenario_of, set};
 use crate::advice::Case;
 use crate::advice::idle::why_idle;
 use crate::advice::keys::{all_keys, needs_of};
+use crate::error::Result;
+use crate::measure::Summary;
 use crate::scenario::Scenario;
-use crate::simulation::Simulation;
+use crate::simulation::{Inputs, Simulation};
 
-const SMALL: &str = "rings=1 users_per_cell=2 duration=8 warmup=1";
+const SMALL: &str = "rings=1 users_per_cell=2 duration=6 warmup=1";
 
 /// Between them, they meet and miss every need.
 const CASES: &[&str] = &[
@@ -26,6 +28,8 @@ const CASES: &[&str] = &[
     "default trace=@waypoint.ns2 trace.duration_s=15",
     "default trace=@waypoint.movements.gz trace.duration_s=15",
     "default trace=@small.events.jsonl",
+    "default trace=@drive.log.csv trace.duration_s=30",
+    "default radio_map.file=@grid.map.npz",
 ];
 
 /// For each key, values that are in range, and of which one makes a difference wherever the key
@@ -76,17 +80,34 @@ const OTHER_VALUES: &str = r#"
     version 99
 "#;
 
-/// These are read, but make a difference only to a file with something for them to settle, or to
-/// a run in which enough happens.
-const READ_WITHOUT_EFFECT: &[&str] = &[];
+/// These are read, but make a difference only where enough happens. One of the cases must show it.
+const NEED_A_BUSY_RUN: &str = "hysteresis leave_chain measures.ping_pong_s measures.interruption_s \
+    mobility.min_pause_s operators.user_part radio.min_sinr_db radio.bandwidth_mhz \
+    shadowing.decorrelation_m";
+/// These settle what the sample files do not leave open. The readers' tests show their effect.
+const NEED_ANOTHER_FILE: &str =
+    "sites.decimal_mark sites.radios trace.date_order trace.decimal_mark";
 
 fn other_values(key: &str) -> Vec<&'static str> {
     let entries = OTHER_VALUES.split([';', '\n']).filter_map(|entry| entry.trim().split_once(' '));
     entries.filter(|(known, _)| *known == key).flat_map(|(_, values)| values.split('|')).collect()
 }
 
-fn outcome(scenario: &Scenario) -> String {
-    format!("{:?}", Simulation::new(scenario).and_then(Simulation::run))
+fn summary_of(case: Case<'_>) -> Result<Summary> {
+    case.scenario.check()?;
+    Simulation::on_feed(case.scenario, case.inputs.feed(case.scenario)?).run()
+}
+
+/// Whether a new value for `key` is warned of, and whether it has an effect. A refusal is one.
+fn try_value(plain: Case<'_>, result: &Summary, key: &str, value: &str) -> (bool, bool) {
+    let scenario = &changed(plain.scenario, key, value);
+    let is_of_files = ["trace.", "sites.", "radio_map."].iter().any(|files| key.starts_with(files));
+    let outcome = || -> Result<_> {
+        let reopened = is_of_files.then(|| Inputs::open(scenario, &|_| Ok(()))).transpose()?;
+        let case = Case { scenario, inputs: reopened.as_ref().unwrap_or(plain.inputs) };
+        Ok((why_idle(key, &case).is_some(), summary_of(case)? != *result))
+    };
+    outcome().unwrap_or((false, true))
 }
 
 #[test]
@@ -97,29 +118,35 @@ fn every_key_says_when_it_is_read() {
 }
 
 #[test]
-#[ignore = "some keys are not yet read"]
 fn a_key_is_called_idle_exactly_where_it_changes_nothing() {
-    let (mut wrong, mut without_effect) = (Vec::new(), BTreeSet::new());
-    for words in CASES {
+    let try_case = |words: &&'static str| {
         let (name, changes) = words.split_once(' ').unwrap_or((words, ""));
-        let scenario = scenario_of(&format!("{name} {SMALL} {changes}"));
-        let (inputs, plain) = (inputs_of(&scenario), outcome(&scenario));
-        assert!(plain.starts_with("Ok"), "{words}: {plain}");
-        for key in all_keys() {
-            let changes_outcome = |value: &&str| outcome(&changed(&scenario, &key, value)) != plain;
-            let has_effect = other_values(&key).iter().any(changes_outcome);
-            match (why_idle(&key, &Case { scenario: &scenario, inputs: &inputs }), has_effect) {
-                (Some(_), true) => wrong.push(format!("{words}: `{key}` is not idle")),
-                (None, false) if READ_WITHOUT_EFFECT.contains(&key.as_str()) => {
-                    without_effect.insert(key);
-                }
-                (None, false) => wrong.push(format!("{words}: `{key}` is idle, without a word")),
-                _ => {}
-            }
+        let scenario = &scenario_of(&format!("{name} {SMALL} {changes}"));
+        let plain = Case { scenario, inputs: &inputs_of(scenario) };
+        let result = summary_of(plain).unwrap();
+        let try_key = |key: String| {
+            let values = other_values(&key).into_iter();
+            let tried: Vec<_> =
+                values.map(|value| try_value(plain, &result, &key, value)).collect();
+            (*words, key, tried)
+        };
+        all_keys().into_iter().map(try_key).collect::<Vec<_>>()
+    };
+    let trials: Vec<_> = CASES.par_iter().flat_map(try_case).collect();
+    let is_among = |keys: &str, key: &str| keys.split(' ').any(|known| known == key);
+    let mut wrong = Vec::new();
+    for (words, key, tried) in &trials {
+        let shows_elsewhere =
+            trials.iter().any(|(_, other, tried)| other == key && tried.contains(&(false, true)));
+        let may_be_silent =
+            is_among(NEED_ANOTHER_FILE, key) || is_among(NEED_A_BUSY_RUN, key) && shows_elsewhere;
+        if tried.contains(&(true, true)) {
+            wrong.push(format!("{words}: `{key}` is not idle"));
+        } else if tried.iter().all(|&found| found == (false, false)) && !may_be_silent {
+            wrong.push(format!("{words}: `{key}` is idle, without a word"));
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
-    assert_eq!(without_effect.len(), READ_WITHOUT_EFFECT.len(), "only {without_effect:?} are");
 }
 
 /// Through the tree, as `set` takes `duration_s` for the trace's in a replay.

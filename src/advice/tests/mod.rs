@@ -68,6 +68,8 @@ fn a_key_of_a_file_is_warned_of_if_its_switch_was_forgotten() {
         ("default t310_s=0.7", "`handover.t310_s` has no effect"),
         ("default downtilt_deg=7 vertical_pattern=true", ""),
         ("default a3.offset_db=7", ""),
+        ("default sites=@grid.radios.csv radios=true", "tilts have no effect"),
+        ("urban sites=@grid.radios.csv radios=true", ""),
     ]);
     assert_eq!(warnings_of("default t310_s=0.7", &["handover.procedure"]), "");
 }
@@ -79,7 +81,10 @@ fn reports_that_are_far_apart_for_the_cells_or_the_channel_are_warned_of() {
         ("vehicles policy=gllg report_period_s=10", "125 m in the 10 s between reports"),
         ("vehicles policy=gllg report_period_s=60", "`report_period_s` to 2 or less"),
         ("paper report_period_s=5", ""),
-        ("paper report_period_s=10", "far for sites 200 m apart"),
+        ("paper report_period_s=10", "far for sites about 200 m apart"),
+        ("paper report_period_s=5 per_cell=1", "far for sites about 100 m apart"),
+        ("default radio_map.file=@grid.map.npz", ""),
+        ("default radio_map.file=@grid.map.npz report_period_s=60", "between reports"),
         ("pedestrian report_period_s=5", "far for shadowing that changes over 13 m"),
         ("pedestrian report_period_s=5 shadowing.sigma_db=0", ""),
         ("pedestrian operators.2.max_speed_m_per_s=30", "between reports"),

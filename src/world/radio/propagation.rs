@@ -2,7 +2,7 @@
 
 use libm::log10 as log;
 
-use crate::scenario::{PathLoss, RadioSettings, Shadowing};
+use crate::scenario::{PathLoss, RadioSettings, Scenario, Shadowing};
 
 const USER_HEIGHT_M: f64 = 1.5;
 const LIGHT_M_PER_NS: f64 = 0.3;
@@ -73,6 +73,11 @@ impl Propagation {
             los,
         }
     }
+}
+
+/// Of the shadowing outdoors, for the cells that have no model of their own.
+pub(crate) fn nlos_decorrelation_m(scenario: &Scenario) -> f64 {
+    Propagation::new(&scenario.radio, &scenario.shadowing).nlos_shadowing.decorrelation_m
 }
 
 pub(super) fn is_tr38901(model: PathLoss) -> bool {
