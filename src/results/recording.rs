@@ -1,9 +1,11 @@
 //! The event trace that `--record` writes.
 
-use std::io::{self, BufWriter, Write};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use flate2::Compression;
+use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 
 use super::names::{FILE_LIST, POSITION_FILES, RUN_FILES};
@@ -12,7 +14,9 @@ use super::partial::remove_abandoned;
 use super::staged::{StagedFile, folder_of, is_same_file};
 use crate::error::{Error, Result};
 use crate::event::{Batch, EventWriter, Header};
-use crate::input::TextFile;
+
+/// Enough for all of a header that comes before the cells.
+const HEADER_BYTES: u64 = 1 << 16;
 
 enum Sink {
     Plain(StagedFile),
@@ -97,15 +101,20 @@ impl Recording {
 }
 
 /// A recording may lie anywhere, with no list beside it, so it is known by the header that morasim writes.
-fn refuse_foreign_file(path: &Path) -> Result<()> {
-    let is_recording = || {
-        let head = TextFile::new(path, None).head().unwrap_or_default();
-        head.first().is_some_and(|line| {
-            line.starts_with(r#"{"format":"morasim-events","version":"#)
-                && [r#","start_s":"#, r#","warmup_s":"#].iter().all(|key| line.contains(key))
-        })
+fn is_recording(path: &Path) -> bool {
+    let has_header = |text: &mut dyn Read| {
+        let mut line = Vec::new();
+        let _ = BufReader::new(text.take(HEADER_BYTES)).read_until(b'\n', &mut line);
+        let line = String::from_utf8_lossy(&line);
+        line.starts_with(r#"{"format":"morasim-events","version":"#)
+            && [r#","start_s":"#, r#","warmup_s":"#].iter().all(|key| line.contains(key))
     };
-    if holds_data(path) && !(path.is_file() && is_recording()) {
+    File::open(path).is_ok_and(|mut file| has_header(&mut file))
+        || File::open(path).is_ok_and(|file| has_header(&mut GzDecoder::new(file)))
+}
+
+fn refuse_foreign_file(path: &Path) -> Result<()> {
+    if holds_data(path) && !is_recording(path) {
         return Err(Error::input(
             "the recording would overwrite this, which morasim did not record",
         )

@@ -89,7 +89,7 @@ fn an_event_that_makes_no_sense_is_named_with_its_line() {
 fn a_header_that_makes_no_sense_is_refused() {
     let sandbox = Sandbox::new();
     for (old, new, words) in [
-        (r#""version":1"#, r#""version":2"#, "upgrade morasim"),
+        (r#""version":1"#, r#""version":99"#, "upgrade morasim"),
         (r#""cells":3"#, r#""cells":4000000000"#, "1 to 4000000 cells"),
         (r#""share":1"#, r#""share":0"#, "positive share"),
         (r#"{"name":"A","share":1}"#, "", "0 operators"),
