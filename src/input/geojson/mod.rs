@@ -40,9 +40,9 @@ pub(super) fn as_csv(open: impl Fn() -> Result<Text>) -> Result<Content> {
     let (mut columns, mut remarks) = (Columns::default(), Remarks::default());
     let crs = for_each_feature(Decoded(text), &mut |feature| columns.learn(feature, &mut remarks));
     let crs = crs.map_err(|error| {
-        refusal(&error, columns.features).unwrap_or_else(|| unreadable(&path, &error))
+        refusal(&error, columns.is_geojson).unwrap_or_else(|| unreadable(&path, &error))
     })?;
-    if columns.features == 0 {
+    if !columns.is_geojson {
         return Err(foreign::other_json());
     }
     if !columns.has_rows {
@@ -68,12 +68,12 @@ pub(super) fn as_csv(open: impl Fn() -> Result<Text>) -> Result<Content> {
 }
 
 /// For an error that is the JSON's own.
-fn refusal(error: &io::Error, features: u64) -> Option<Error> {
+fn refusal(error: &io::Error, is_geojson: bool) -> Option<Error> {
     let error = error.get_ref()?;
     let Some(error) = error.downcast_ref::<serde_json::Error>() else {
         return error.downcast_ref::<Error>().cloned();
     };
-    if error.is_data() && features == 0 {
+    if error.is_data() && !is_geojson {
         return Some(foreign::other_json());
     }
     let what =
@@ -157,6 +157,8 @@ fn flatten(value: &Value, depth: usize) -> Vec<&Value> {
 #[derive(Default)]
 struct Columns {
     features: u64,
+    /// Whether any of them really is one.
+    is_geojson: bool,
     has_rows: bool,
     has_tracks: bool,
     has_feature_ids: bool,
@@ -168,6 +170,7 @@ struct Columns {
 impl Columns {
     fn learn(&mut self, feature: &Value, remarks: &mut Remarks) -> io::Result<()> {
         self.features += 1;
+        self.is_geojson |= feature["type"] == "Feature" || feature["geometry"]["type"].is_string();
         let Some(Vertices { times, .. }) = Vertices::of(feature) else {
             let what = "features that are neither points nor lines with times";
             remarks.lose(what, || format!("feature {}", self.features));

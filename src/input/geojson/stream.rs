@@ -12,7 +12,8 @@ const KEPT_KEYS: [&str; 6] = ["type", "crs", "id", "geometry", "properties", "co
 type TakeFeature<'a> = &'a mut dyn FnMut(&Value) -> io::Result<()>;
 
 /// Of a collection, of one feature, or of an array or a sequence of them, as with one on each
-/// line. Returns the name of the coordinate reference system, if the file gives one.
+/// line. Any other object in their place is taken too, so that it is not lost in
+/// silence. Returns the name of the coordinate reference system, if the file gives one.
 pub(super) fn for_each_feature(text: impl Read, take: TakeFeature) -> io::Result<Option<String>> {
     let mut json = serde_json::Deserializer::from_reader(BufReader::new(text));
     let mut walk = Walk { take, crs: None, failure: None };
@@ -56,9 +57,10 @@ impl<'de> Visitor<'de> for &mut Walk<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        let mut object = Map::new();
+        let (mut object, mut is_collection) = (Map::new(), false);
         while let Some(key) = entries.next_key::<String>()? {
             if key == "features" {
+                is_collection = true;
                 entries.next_value_seed(&mut *self)?;
             } else if KEPT_KEYS.contains(&key.as_str()) {
                 object.insert(key, entries.next_value()?);
@@ -70,12 +72,12 @@ impl<'de> Visitor<'de> for &mut Walk<'_> {
         if let Some(name) = object["crs"]["properties"]["name"].as_str() {
             self.crs = Some(name.to_owned());
         }
-        let feature = match object["type"].as_str() {
-            Some("Feature") => object,
-            Some(_) if object["coordinates"].is_array() => {
+        let feature = match object.get("coordinates") {
+            _ if is_collection => return Ok(()),
+            Some(_) if object.get("geometry").is_none() => {
                 serde_json::json!({ "geometry": object })
             }
-            _ => return Ok(()),
+            _ => object,
         };
         (self.take)(&feature).map_err(|failure| {
             self.failure = Some(failure);

@@ -72,8 +72,13 @@ impl Reader for BonnMotion {
         if !line.is_empty() && !line.starts_with('#') {
             let node = ledger.roster.add(MoverKind::Main, &self.nodes.to_string());
             self.nodes += 1;
+            let is_switched_off = self.stride == 4 && is_switched_off(line);
             if let Err(error) = read_waypoints(line, self.stride, node, ledger) {
                 self.lines.forgive_if_cut(error, &mut ledger.remarks)?;
+            }
+            if is_switched_off {
+                let what = "what looks like DisasterArea's switching off of nodes, which stay on";
+                ledger.remarks.lose(what, || self.lines.location());
             }
         }
         Ok(true)
@@ -82,6 +87,13 @@ impl Reader for BonnMotion {
     fn part_read(&self) -> f64 {
         self.lines.part_read()
     }
+}
+
+/// DisasterArea's status is 0, or 2 where a node leaves the area, or 1 where it is back.
+fn is_switched_off(line: &str) -> bool {
+    let fourths = || line.split_whitespace().skip(3).step_by(4).filter_map(number::plain);
+    fourths().all(|status| [0.0, 1.0, 2.0].contains(&status))
+        && [0.0, 2.0].iter().all(|&wanted| fourths().any(|status| status == wanted))
 }
 
 /// A fourth number, a height or the status of the model DisasterArea, is not needed.

@@ -18,9 +18,11 @@ const FIRST_YEAR: i16 = 80;
 pub(in crate::movement) fn is_log(head: &[String]) -> Result<bool> {
     const KINDS: [&str; 8] = ["RMC,", "GGA,", "GLL,", "GNS,", "ZDA,", "GSV,", "GSA,", "VTG,"];
     let is_sentence = |line: &String| {
-        // Android's logger puts a tag in front.
-        let line = line.strip_prefix("NMEA,").unwrap_or(line);
-        line.starts_with('$') && line.get(3..7).is_some_and(|kind| KINDS.contains(&kind))
+        // Loggers put a tag or a time in front. With more, it is one column of a table.
+        line.split_once('$').is_some_and(|(before, sentence)| {
+            before.matches([',', ';', '\t']).count() <= 1
+                && sentence.get(2..6).is_some_and(|kind| KINDS.contains(&kind))
+        })
     };
     if head.iter().any(is_sentence) {
         return Ok(true);

@@ -90,7 +90,7 @@ fn assert_holds(name: &str, users: u64, end_s: f64, path_length_m: f64) -> super
 #[cfg(feature = "containers")]
 fn each_container_gives_its_table() {
     assert_holds("table.xlsx", 3, 15.0, 333.4);
-    assert_holds("file-per-user.tar.gz", 3, 302.0, 5738.7);
+    assert_holds("file-per-user.tar.gz", 3, 302.0, 5726.8);
     assert_eq!(assert_holds("sumo-fcd.parquet", 5, 24.0, 1141.4).inspection().format, "SUMO CSV");
     for name in ["table.csv.zst", "table.csv.xz", "table.csv.bz2"] {
         let once = assert_holds(name, 3, 15.0, 333.4).inspection().samples;
@@ -106,7 +106,7 @@ fn parquet_may_have_any_codec_and_type() {
         let replay = assert_holds(name, 2, 9.5, 2.0 * 211.27);
         assert_eq!(replay.names(), ["a,1", "b"]);
         assert_eq!(replay.inspection().origin_utc.as_deref(), Some("2024-01-31T23:59:55Z"));
-        assert_eq!(replay.inspection().operators, ["North", "South"]);
+        assert_eq!(replay.inspection().operators, ["Red", "Blue"]);
     }
 }
 

@@ -33,6 +33,16 @@ fn points_may_come_in_a_collection_an_array_or_a_sequence() {
 }
 
 #[test]
+fn no_object_among_the_features_is_lost_in_silence() {
+    let mut features = walk();
+    (features[0]["type"], features[1]["geometry"]) = (json!("feature"), Value::Null);
+    features.push(json!({}));
+    let replay = replay(collection(&features));
+    assert_eq!(replay.inspection().samples, 10);
+    assert_says(&replay.warnings(), &["nor lines with times: 2", "feature 2"]);
+}
+
+#[test]
 fn each_line_with_times_is_a_user() {
     let times = ["2024-01-31T12:00:00Z", "2024-01-31T12:00:10Z"];
     let (line, start_s) = (json!([[9.0, 45.0], [9.0, 45.001]]), 1_706_702_400);

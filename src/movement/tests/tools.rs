@@ -66,6 +66,10 @@ fn the_fourth_number_of_disaster_area_is_a_status() {
     disaster.assert_at("0", 25.0, 150.0, 100.0);
     assert_says(&disaster.warnings(), &["DisasterArea", "Z_"]);
     replay(format!("{PLACED}$node_(0) set Z_ 0\n{legs}")).assert_at("0", 25.0, 100.0, 100.0);
+
+    let native = replay(" 0.0 100 100 0.0 50.0 200 100 2.0 90.0 200 100 1.0 100.0 220 100 0.0\n");
+    native.assert_at("0", 95.0, 210.0, 100.0);
+    assert_says(&native.warnings(), &["switching off", "line 1"]);
 }
 
 #[test]
@@ -129,4 +133,6 @@ fn an_nmea_fix_is_one_sample_however_many_sentences_tell_of_it() {
     assert_eq!(found.extent.edges()[2..], [-70.5, -33.5]);
     assert!((found.path_length_m - 37.07).abs() < 0.01);
     assert_says(&replay.warnings(), &["no fix: 1", "checksum: 1", "line 6"]);
+    let stamped = super::replay(log.map(|line| format!("2024-01-01 01:00:00.123,{line}")).concat());
+    assert!(stamped.motions == replay.motions);
 }
