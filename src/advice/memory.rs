@@ -8,31 +8,61 @@ use crate::limits::{MAX_CELLS, MAX_LINKS, MAX_USERS};
 use crate::scenario::Procedure;
 use crate::text::{counted, significant};
 
-// Fitted to the peak resident size of runs with many users, links, heard sites and cells.
+// Fitted to the peak sizes of runs with many users, links, heard sites and cells.
 const WORLD_BYTES_PER_USER: f64 = 180.0;
 const WORLD_BYTES_PER_HEARD_SITE: f64 = 8.0;
+const WORLD_BYTES_PER_HEARD_SMALL_CELL: f64 = 26.0;
 const RUN_BYTES_PER_USER: f64 = 200.0;
-const RUN_BYTES_PER_LINK: f64 = 60.0;
+const RUN_BYTES_PER_LINK: f64 = 120.0;
 /// In place of the last two. A policy is then told only of the stronger links.
-const TIMED_BYTES_PER_USER: f64 = 500.0;
+const TIMED_BYTES_PER_USER: f64 = 380.0;
 const TIMED_BYTES_PER_LINK: f64 = 60.0;
 const RUN_BYTES_PER_CELL: f64 = 100.0;
-const RUN_BYTES_PER_CELL_AND_OPERATOR: f64 = 4.0;
+const RUN_BYTES_PER_CELL_AND_OPERATOR: f64 = 1.0;
 const BOUND_BYTES_PER_LINK: f64 = 60.0;
 /// Lists grow by doubling, so more is reserved than is touched.
-const RESERVED_PER_TOUCHED: f64 = 1.5;
+const RESERVED_PER_TOUCHED: f64 = 1.45;
+/// The C library reserves a heap for each thread, if that leaves as much again for other uses.
+const RESERVED_BYTES_PER_THREAD: f64 = 70e6;
 
 /// Refuses what cannot fit in memory, or on the grid. Each of `worlds` is the cases that run
-/// together on the same events, and `at_once` of those are in memory at one time.
-pub(crate) fn check_size(worlds: &[Vec<Case<'_>>], at_once: usize) -> Result<()> {
-    let allowances = allowances();
-    worlds.iter().try_for_each(|cases| check_world(cases, at_once, &allowances))
+/// together on the same events. `at_once` of those are in memory at one time, on `new_threads`
+/// beside the caller's.
+pub(crate) fn check_size(
+    worlds: &[Vec<Case<'_>>],
+    at_once: usize,
+    new_threads: usize,
+) -> Result<()> {
+    let room = Room { allowances: allowances(), at_once, new_threads };
+    worlds.iter().try_for_each(|cases| check_world(cases, &room))
+}
+
+struct Room {
+    allowances: Vec<Allowance>,
+    at_once: usize,
+    new_threads: usize,
+}
+
+impl Room {
+    /// The first limit that worlds of this need would pass, and the total as that limit counts it.
+    fn passed_by(&self, world_bytes: f64) -> Option<(&Allowance, f64)> {
+        let touched_bytes = world_bytes * self.at_once as f64;
+        let mut reserved_bytes = touched_bytes * RESERVED_PER_TOUCHED;
+        if reserved_bytes > RESERVED_BYTES_PER_THREAD {
+            reserved_bytes += RESERVED_BYTES_PER_THREAD * self.new_threads as f64;
+        }
+        self.allowances.iter().find_map(|allowance| {
+            let need_bytes = if allowance.counts_reserved { reserved_bytes } else { touched_bytes };
+            let total_bytes = allowance.taken_bytes + need_bytes;
+            (total_bytes > allowance.limit_bytes).then_some((allowance, total_bytes))
+        })
+    }
 }
 
 /// From the cheapest overestimate to the dearest estimate, so that most runs pay for none.
-fn check_world(cases: &[Case<'_>], at_once: usize, allowances: &[Allowance]) -> Result<()> {
+fn check_world(cases: &[Case<'_>], room: &Room) -> Result<()> {
     let Some(world) = cases.first() else { return Ok(()) };
-    let excess = |size, links| passed(allowances, need_bytes(cases, size, links) * at_once as f64);
+    let excess = |size, links| room.passed_by(need_bytes(cases, size, links));
     let mut size = world.size();
     if size.cells > MAX_CELLS as f64 {
         size = world.exact_size(size)?;
@@ -46,24 +76,16 @@ fn check_world(cases: &[Case<'_>], at_once: usize, allowances: &[Allowance]) -> 
         size = world.exact_size(size)?;
     }
     excess(size, links).map_or(Ok(()), |(allowance, total_bytes)| {
-        Err(refusal(size, cases.len(), at_once, total_bytes, allowance))
-    })
-}
-
-/// The first limit that this much more would pass, and the total as that limit counts it.
-fn passed(allowances: &[Allowance], need_bytes: f64) -> Option<(&Allowance, f64)> {
-    allowances.iter().find_map(|allowance| {
-        let factor = if allowance.counts_reserved { RESERVED_PER_TOUCHED } else { 1.0 };
-        let total_bytes = allowance.taken_bytes + need_bytes * factor;
-        (total_bytes > allowance.limit_bytes).then_some((allowance, total_bytes))
+        Err(refusal(size, cases.len() * room.at_once, room, total_bytes, allowance))
     })
 }
 
 fn need_bytes(cases: &[Case<'_>], size: Size, links: f64) -> f64 {
     let world = cases[0].scenario;
     let small_cells = if world.small_cells.per_cell > 0 { world.small_cells.heard } else { 0 };
-    let heard = world.layout.heard_sites * (1 + world.carriers.len() as u32) + small_cells;
-    let heard = if cases[0].has_formulas() { f64::from(heard) } else { 0.0 };
+    let heard_bytes = WORLD_BYTES_PER_HEARD_SITE * f64::from(world.layout.heard_sites)
+        + WORLD_BYTES_PER_HEARD_SMALL_CELL * f64::from(small_cells);
+    let heard_bytes = if cases[0].has_formulas() { heard_bytes } else { 0.0 };
     let counts_bytes = RUN_BYTES_PER_CELL_AND_OPERATOR * world.operators.len() as f64;
     let run_bytes = |case: &Case<'_>| {
         let mut user_bytes = RUN_BYTES_PER_USER + RUN_BYTES_PER_LINK * links;
@@ -75,14 +97,14 @@ fn need_bytes(cases: &[Case<'_>], size: Size, links: f64) -> f64 {
     let has_bound =
         cases.iter().any(|case| case.scenario.measures.bound || case.scenario.measures.ceiling);
     let bound_bytes = if has_bound { BOUND_BYTES_PER_LINK * links } else { 0.0 };
-    size.users * (WORLD_BYTES_PER_USER + WORLD_BYTES_PER_HEARD_SITE * heard + bound_bytes)
+    size.users * (WORLD_BYTES_PER_USER + heard_bytes + bound_bytes)
         + cases.iter().map(run_bytes).sum::<f64>()
 }
 
-fn refusal(size: Size, runs: usize, at_once: usize, bytes: f64, allowance: &Allowance) -> Error {
+fn refusal(size: Size, runs: usize, room: &Room, bytes: f64, allowance: &Allowance) -> Error {
     let users = counted(size.users.round() as u64, "user");
     let cells = (size.cells > 0.0).then(|| format!(" in {}", counted(size.cells as u64, "cell")));
-    let together = (runs * at_once > 1).then(|| format!(", in {} runs at once,", runs * at_once));
+    let together = (runs > 1).then(|| format!(", in {runs} runs at once,"));
     let cause = format!(
         "{users}{}{} need about {} of memory, but {} {}",
         cells.unwrap_or_default(),
@@ -91,9 +113,10 @@ fn refusal(size: Size, runs: usize, at_once: usize, bytes: f64, allowance: &Allo
         allowance.source,
         in_words(allowance.limit_bytes),
     );
-    let fewer_runs = if at_once > 1 { "use fewer --threads, " } else { "" };
+    let threads_count = room.at_once > 1 || allowance.counts_reserved && room.new_threads > 1;
+    let fewer_threads = if threads_count { "use fewer --threads, " } else { "" };
     Error::input(cause)
-        .remedy(format!("{fewer_runs}simulate fewer users or cells, or allow more memory"))
+        .remedy(format!("{fewer_threads}simulate fewer users or cells, or allow more memory"))
 }
 
 fn in_words(bytes: f64) -> String {

@@ -58,7 +58,8 @@ pub(super) fn add_drive_test(page: &mut Page, folder: &Path, scenario: &Scenario
         drive.instants[0].time_s,
         drive.end_s(),
     ));
-    let powers = drive.figure("drive_power", "Received power", "dBm", |heard| heard.power_dbm);
+    let powers =
+        drive.figure("drive_power", "Received power", "dBm in 10 MHz", |heard| heard.power_dbm);
     let mut sinrs = drive.figure("drive_sinr", "SINR", "dB", |heard| Some(heard.sinr_db));
     if scenario.handover.procedure == Procedure::Timed {
         let ends = [drive.instants[0].time_s, drive.end_s()];

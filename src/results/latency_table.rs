@@ -10,7 +10,7 @@ pub(crate) fn kinds(latency: &LatencyByKind) -> Vec<(&'static str, &Latency)> {
     let works_at_samples = latency.sample.candidates.max.is_some_and(|most| most > 0);
     let events = [("join", &latency.join), ("move", &latency.report), ("leave", &latency.leave)];
     let sample = works_at_samples.then_some(("sample", &latency.sample));
-    let timer = latency.timer.as_ref().map(|timer| ("failure", timer));
+    let timer = latency.timer.as_ref().map(|timer| ("timer", timer));
     events.into_iter().chain(sample).chain(timer).collect()
 }
 

@@ -134,7 +134,15 @@ pub(crate) fn operators(summary: &Summary) -> Table {
 
 pub(crate) fn caveats(summary: &Summary) -> Vec<String> {
     let mut caveats = Vec::new();
-    if summary.reports_at_rate_floor > 0 {
+    let (in_holes, off_map) = (summary.radio_map)
+        .map_or((0, 0), |misses| (misses.reports_in_holes, misses.reports_off_map));
+    if in_holes + off_map > 0 {
+        caveats.push(format!(
+            "The map had no signal for {} in its holes and {} off it, so their rate was 1 kbit/s.",
+            counted(in_holes, "report"),
+            grouped(off_map),
+        ));
+    } else if summary.reports_at_rate_floor > 0 {
         let reports = counted(summary.reports_at_rate_floor, "report");
         caveats.push(format!("In {reports}, far from every site, the rate was held at 1 kbit/s."));
     }

@@ -20,7 +20,7 @@ pub(super) const BATCH_EVENTS: usize = 1024;
 const SHARED_BATCH_EVENTS: RangeInclusive<u64> = 8192..=65_536;
 const SHARED_EVENTS_PER_USER: u64 = 2;
 /// The policy takes events one by one, so more threads than this would only wait for it.
-const MAX_USEFUL_THREADS: usize = 8;
+pub(crate) const MAX_USEFUL_THREADS: usize = 8;
 
 /// Where a simulation's events come from.
 pub(super) enum Supply {

@@ -13,6 +13,7 @@ mod stopwatch;
 mod threads;
 mod together;
 
+pub(crate) use driver::MAX_USEFUL_THREADS;
 pub use driver::Simulation;
 pub use events::Events;
 pub(crate) use handlers::handle;

@@ -211,7 +211,7 @@ fn check_worlds(plan: &Plan, sources: &SourcesByFiles, at_once: usize) -> Result
         .iter()
         .map(|trials| trials.iter().take(most_runs_in_a_job(at_once)).map(case).collect())
         .collect();
-    check_size(&worlds, at_once)?;
+    check_size(&worlds, at_once, at_once)?;
     worlds.iter().try_for_each(|cases| cases[0].inputs.feed(cases[0].scenario).map(drop))
 }
 

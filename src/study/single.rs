@@ -15,7 +15,7 @@ use crate::network::Network;
 use crate::results::staged::StagedFile;
 use crate::results::{Recording, RunFolder, policy_title, summary_text, to_json};
 use crate::scenario::{MeasureSettings, Scenario};
-use crate::simulation::{Events, Observer, Simulation};
+use crate::simulation::{Events, MAX_USEFUL_THREADS, Observer, Simulation};
 
 /// What `morasim run` does, and `morasim replay` if the scenario names a trace.
 #[must_use]
@@ -145,7 +145,8 @@ impl<'a> SingleRun<'a> {
         let sources = Sources::open(scenario, self.progress)?;
         let given_keys = keys_to_check(scenario, &self.given_keys, self.policy.is_some());
         advice::warn(&given_keys, &[sources.case(scenario)]);
-        advice::check_size(&[vec![sources.case(scenario)]], runs_at_once)?;
+        let new_threads = if self.threads > 1 { self.threads.min(MAX_USEFUL_THREADS) } else { 0 };
+        advice::check_size(&[vec![sources.case(scenario)]], runs_at_once, new_threads)?;
         Ok(sources)
     }
 

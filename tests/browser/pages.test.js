@@ -163,11 +163,13 @@ test("a radio map's coverage lies under the users, with north up", async () => {
   await withReport("covered", async (page) => {
     assert.match(await page.locator("#map-ground").textContent(), /strongest cell's power: -\d+\s+-6\d dBm/);
     const holes = await page.locator("#map-canvas").evaluate((canvas) => {
-      const half = canvas.width >> 1;
-      return [[half, 0], [0, 0], [0, half], [half, half]].map(([x, y]) => {
-        const { data } = canvas.getContext("2d").getImageData(x, y, half, half);
-        return data.filter((red, place) => place % 4 === 0 && red === 0xe3 && data[place + 2] === 0xe9).length;
-      });
+      const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      const counts = [0, 0, 0, 0];
+      for (let pixel = 0; pixel < data.length / 4; pixel++) {
+        const [isWest, isSouth] = [pixel % width < width / 2, pixel / width > width / 2];
+        if (data[4 * pixel] === 0xe3 && data[4 * pixel + 2] === 0xe9) counts[isWest + 2 * isSouth]++;
+      }
+      return counts;
     });
     assert.ok(holes[0] > 3 * Math.max(...holes.slice(1)), String(holes));
   });
@@ -186,7 +188,8 @@ test("a sweep's figures are those of sweep.csv, and its trade-off has the ceilin
   const shown = (row, column) => [column, `${column}_ci95`].map((name) => Number(row[name]).toFixed(4)).join(" ± ");
   const wanted = rowsOf("sweep/sweep.csv").map((row) => [row.m, shown(row, "handoffs_per_user_second"), shown(row, "utility")]);
   await withReport("sweep", async (page) => {
-    assert.deepEqual((await tableAt(page, "table")).slice(1).map((row) => [row[0], row[1], row[3]]), wanted);
+    const [heading, ...rows] = await tableAt(page, "table");
+    assert.deepEqual(rows.map((row) => ["m", "handoffs/user/s", "utility W"].map((title) => row[heading.indexOf(title)])), wanted);
     assert.match(await page.locator("#trade_off").textContent(), /ceiling on any policy[^]*unbeaten/);
   });
 });

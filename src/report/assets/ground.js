@@ -89,7 +89,7 @@ export function cellMiddle(cell, near) {
 
 /** @param {number} part From 0 for the weakest to 1. */
 function powerColour(part) {
-  return `hsl(${190 - 140 * part} 55% ${68 + 22 * part}%)`;
+  return `hsl(${125 - 75 * part} 45% ${66 + 26 * part}%)`;
 }
 
 /**
