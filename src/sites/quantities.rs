@@ -9,11 +9,12 @@ pub(super) const OMNIDIRECTIONAL_DEG: f64 = 360.0;
 pub(super) static POWER: Quantity = Quantity {
     name: "power",
     role: Role {
-        names: "txpower transmitpower power maxtxpower maxpower txpwr pwr ptx pmax tx leistung",
+        names: "txpower transmitpower power maxtxpower maxpower txpwr pwr maxpwr ptx pmax tx leistung",
         words: "power pwr txpower puissance potencia sendeleistung",
     },
     // A reference signal has only a small part of the power.
-    not: "rs ref reference pilot cpich ssb epre rx received ue ul eirp erp radiated offset class",
+    not: "rs ref reference pilot cpich ssb epre rx received ue ul eirp erp radiated offset class \
+          half angle angulo",
     unit: "dBm",
     convert: in_dbm,
     range: -30.0..=75.0,
@@ -51,7 +52,7 @@ pub(super) static GAIN: Quantity = Quantity {
 pub(super) static HEIGHT: Quantity = Quantity {
     name: "height",
     role: Role {
-        names: "antennaheight antheight txantht heightagl agl height antennenhöhe höhe",
+        names: "antennaheight antheight antennaht txantht heightagl agl height antennenhöhe höhe",
         words: "height ht hgt agl hauteur haut altura hoogte",
     },
     not: "rx ue asl amsl msl sea terrain elevation",
@@ -93,7 +94,8 @@ const ANY_TILT: Quantity = Quantity {
 pub(super) static BEAMWIDTH: Quantity = Quantity {
     name: "beamwidth",
     role: Role {
-        names: "horizontalbeamwidth hbeamwidth hbw hpbw beamwidth beam öffnungswinkel",
+        names: "horizontalbeamwidth hbeamwidth hbw hpbw beamwidth beam öffnungswinkel \
+                angulomeiapotenciaantena",
         words: "beamwidth hbw hpbw",
     },
     not: "v vert vertical el elevation rx id",
@@ -108,7 +110,7 @@ pub(super) static BANDWIDTH: Quantity = Quantity {
         names: "dlbandwidth dlbw bandwidth channelbandwidth bw bandbreite",
         words: "bandwidth bw",
     },
-    not: "ul uplink rx h v horizontal vertical beam ant antenna prb prbs rb rbs backhaul",
+    not: "ul uplink rx receive h v horizontal vertical beam ant antenna prb prbs rb rbs backhaul",
     unit: "MHz",
     convert: |width, unit| match (unit, width) {
         (Some(unit), _) => in_mhz(width, unit),

@@ -14,7 +14,7 @@ static FREQUENCY: Quantity = Quantity {
         names: "frequency freq dlfrequency dlfreq txfrequency txfreq carrierfrequency carrierfreq fc frequenz",
         words: "frequency freq frequence fréquence frecuencia frequencia",
     },
-    not: "ul uplink rx bandwidth bw width id index count type reuse band arfcn earfcn",
+    not: "ul uplink rx receive bandwidth bw width id index count type reuse band arfcn earfcn",
     unit: "MHz",
     // From 0.1 to 100 GHz, a number's size gives its unit.
     convert: |value, unit| match (unit, value) {

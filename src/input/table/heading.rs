@@ -40,6 +40,9 @@ const UNITS: [&str; 33] = [
 /// Units with a capital inside, where no new word begins.
 const CAPITALISED_UNITS: [&str; 8] = ["dBm", "dBW", "dBi", "dBd", "dB", "kHz", "kW", "mW"];
 
+/// Units that end no word, and so may be run into a name, as in `POWERDBW`.
+const ENDINGS: [&str; 6] = ["dbm", "dbw", "dbi", "khz", "mhz", "ghz"];
+
 /// The names that a column of some purpose goes by, each list best first.
 pub(crate) struct Role {
     /// Whole names, in lower case and with their words run together.
@@ -61,6 +64,11 @@ impl Heading {
     pub(super) fn new(text: &str) -> Self {
         let (name, bracketed) = text.split_once(['(', '[']).unwrap_or((text, ""));
         let mut words = words_of(name);
+        let stem = |word: &String| ENDINGS.iter().find_map(|it| Some(word.strip_suffix(it)?.len()));
+        if let Some(length @ 1..) = words.last().and_then(stem) {
+            let ending = words.last_mut().map(|word| word.split_off(length));
+            words.extend(ending);
+        }
         let unit = words.last().filter(|_| words.len() > 1).and_then(|word| unit_named(word));
         words.truncate(words.len() - usize::from(unit.is_some()));
         let bracketed = bracketed.replace("US ", "").replace("us-", "");
@@ -142,7 +150,7 @@ mod tests {
 
     #[test]
     fn a_capital_within_a_unit_begins_no_word() {
-        for text in ["Tx Power (dBm)", "txPower_dBm", "TxPowerdBm"] {
+        for text in ["Tx Power (dBm)", "txPower_dBm", "TxPowerdBm", "TXPOWERDBM"] {
             let heading = Heading::new(text);
             assert_eq!((&*heading.name(), heading.unit), ("txpower", Some("dbm")));
         }

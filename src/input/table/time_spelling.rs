@@ -97,8 +97,10 @@ fn rate_in(line: &str) -> Option<f64> {
     let is_digit = |letter: char| letter.is_ascii_digit() || letter == '.' || letter == ',';
     let value = |digits: &str| number::plain(&digits.trim_matches([',', '.']).replace(',', "."));
     let keys = ["framerate", "frame rate", "frame_rate", "frame-rate", "frames per second", "fps"];
-    let (before, after) = keys.iter().find_map(|key| line.split_once(key))?;
-    let before = before.trim_end().rsplit(|letter| !is_digit(letter)).next().and_then(value);
+    let (key, (before, after)) = keys.iter().find_map(|key| Some((key, line.split_once(key)?)))?;
+    let is_unit = !key.contains("rate") && !after.trim_start().starts_with([':', '=']);
+    let before = before.trim_end().rsplit(|letter| !is_digit(letter)).next().filter(|_| is_unit);
+    let before = before.and_then(value);
     let after = || after.split(|letter| !is_digit(letter)).find_map(value);
     before.or_else(after).filter(|&rate_hz| rate_hz > 0.0)
 }

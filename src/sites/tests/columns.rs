@@ -72,6 +72,7 @@ fn each_part_of_a_radio_in_its_usual_spellings() {
                 ("pwr_kW", "0.01"),
                 ("txPower", "10 W"),
                 ("Power [dBW]", "10"),
+                ("Powerdbw", "10"),
             ],
         ),
         (|it| it.eirp_dbm, 60.0, &[("EIRP (dBm)", "60"), ("eirp_w", "1000"), ("ERP_dBm", "57.85")]),

@@ -255,6 +255,18 @@ impl Guesser<'_> {
         const FLAGS: &str = "--format, or --time-column, --id-column, --x-column and --y-column";
         let head = self.head;
         let are_numbers = |contents: &[Content]| contents.iter().all(|content| content.is_number());
+        let free: Vec<_> = head.free().collect();
+        let holds_numbers = free.iter().all(|&column| head.contents[column].is_number());
+        match (&free[..], self.stated_id.flatten().filter(|_| holds_numbers), self.stated_position)
+        {
+            (&[time], Some(_), Some(position)) => {
+                return self.columns(time, None, position, remarks);
+            }
+            (&[time, x, y], Some(_), None) => {
+                return self.columns(time, None, PositionColumns::pair(x, y), remarks);
+            }
+            _ => {}
+        }
         let (time, id) = match head.contents[..] {
             [_, _, _] if are_numbers(&head.contents) => (0, None),
             [_, _, _, _]

@@ -85,7 +85,7 @@ fn lengths_are_in_the_unit_of_the_option_or_else_of_the_header_or_a_comment() {
 #[test]
 fn frames_need_a_rate_from_the_option_or_else_from_a_comment() {
     let text = |comment: &str| format!("{comment}\n# id frame x/m y/m\n1 0 0 0\n1 50 3 0\n");
-    for comment in ["# framerate: 25 fps", "#FPS=25", "# camera 2, at 25.0 fps"] {
+    for comment in ["# framerate: 25 fps", "# run 3 FPS=25", "# camera 2, at 25.0 fps"] {
         assert_path(&replay(text(comment)), 3.0, 2.0, comment);
         assert_path(
             &replay_with(text(comment), |it| it.frame_rate_hz = Some(10.0)),
@@ -193,6 +193,8 @@ fn no_column_serves_twice() {
     let others =
         replay_with("id,step,t,x,y\n7,0.5,1,500,0\n", |it| it.id_column = Some("t".into()));
     assert_eq!((others.names(), others.inspection().start_s), (vec!["1"], 0.5));
+    let id_last = replay_with("0.5 500 7 1\n1.5 501 7 1\n", |it| it.id_column = Some("4".into()));
+    id_last.assert_at("1", 1.0, 500.5, 7.0);
 }
 
 #[test]
