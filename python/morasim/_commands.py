@@ -13,6 +13,7 @@ from ._folders import PrivateFolder
 from ._frames import Frames
 from ._options import File, Trace, listed, task
 from ._policy import Policy, as_policy, for_many_runs, for_one_run, name_of
+from ._policy_digests import watching_for_edits
 from ._results import Inspection, Run, Study
 from ._watch import Progress, Watcher
 
@@ -67,9 +68,9 @@ def replay(
 
 
 def inspect(
-    trace: Trace, *, progress: Progress = None, quiet: bool = False, **options: Any
+    trace: Trace = (), *, progress: Progress = None, quiet: bool = False, **options: Any
 ) -> Inspection:
-    """Says what a trace holds and how it is read, as `morasim inspect` does."""
+    """Says what a trace, a log, a map or a site list holds, as `morasim inspect` does."""
     with Frames() as frames, Watcher(progress, quiet) as watcher:
         findings, text = task("inspect", listed(trace), options, frames).inspect(watcher)
     return Inspection(json.loads(findings), text)
@@ -94,8 +95,6 @@ def sweep(
         out: The study's folder. Called again, this makes only the runs that it lacks.
         **options: Such as `seeds=20`, `precision=0.01` or `baseline={"m": 0}`.
     """
-    from ._policy_digests import watching_for_edits
-
     policies: list[Policy] = []
 
     def named(given: object) -> str:

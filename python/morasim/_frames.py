@@ -88,13 +88,16 @@ def read_table(file: Path) -> pd.DataFrame:
 
     header = pd.read_csv(file, nrows=0).columns
     names = [name for name in header if _NAME_COLUMN(name)]
-    table = pd.read_csv(
+    # From 3.1 on pandas reads floats exactly without being asked.
+    is_exact = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+    precision: dict[str, Any] = {} if is_exact else {"float_precision": "round_trip"}
+    table: pd.DataFrame = pd.read_csv(
         file,
         dtype=dict.fromkeys(names, "category"),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
         low_memory=False,
+        **precision,
     )
     for name in names:
         table[name] = _names(table[name])

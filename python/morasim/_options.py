@@ -15,7 +15,7 @@ from ._frames import Frames, is_frame
 if TYPE_CHECKING:
     import pandas as pd
 
-File: TypeAlias = "str | os.PathLike[str]"
+File: TypeAlias = str | os.PathLike[str]
 Trace: TypeAlias = "File | pd.DataFrame | Iterable[File | pd.DataFrame]"
 
 MAX_VARIED_VALUES = 10_000

@@ -17,8 +17,8 @@ _EVENT_HOOKS = ("on_join", "on_move", "on_leave", "on_sample", "on_failure", "on
 class Policy(abc.ABC):
     """A rule for associating users with cells, under either handover procedure.
 
-    Only `choose_cell` is required. `on_join`, `on_move`, `on_leave` and `on_sample` may move further
-    users with `network.hand_off`. A `network` holds only during the call that it is given to.
+    Only `choose_cell` is required. `on_join`, `on_move`, `on_leave` and `on_sample` may move
+    further users with `network.hand_off`. A `network` holds only during the call it is given to.
 
     Two attributes may be set. `name` is what summaries and studies call the policy, in place of
     its class's name. `longest_chain` is the most handoffs in one chain, if there is a limit.
@@ -58,7 +58,9 @@ def as_policy(given: object) -> Policy:
     """A class stands for an instance of it."""
     policy = given() if isinstance(given, type) and issubclass(given, Policy) else given
     if not isinstance(policy, Policy):
-        raise TypeError(f"a policy is the name of a built-in one or a morasim.Policy, not {given!r}")
+        raise TypeError(
+            f"a policy is the name of a built-in one or a morasim.Policy, not {given!r}"
+        )
     return policy
 
 

@@ -73,7 +73,9 @@ class Run:
         if self._tables is None:
             tables, settings = PrivateFolder(), PrivateFolder({"run.ron": self.scenario.encode()})
             with Watcher(quiet=True) as watcher:
-                _native.Task(["run", str(settings.path / "run.ron")]).run(watcher, tables.path, None)
+                _native.Task(["run", str(settings.path / "run.ron")]).run(
+                    watcher, tables.path, None
+                )
             self._tables = tables
         return self._tables.path
 

@@ -38,7 +38,9 @@ class Score:
         import pandas as pd
 
         self.runs = runs
-        by_policy = {name: own.set_index("seed") for name, own in runs.groupby("policy", sort=False)}
+        by_policy = {
+            name: own.set_index("seed") for name, own in runs.groupby("policy", sort=False)
+        }
         rows = {}
         for name, own in by_policy.items():
             row: dict[str, float] = {}
@@ -80,7 +82,9 @@ class Score:
     def _plot(self) -> str:
         """Each row's reward less the agent's, with its interval."""
         rows = self.table[["reward_diff", "reward_diff_ci95"]].dropna(subset="reward_diff")
-        spans = [(name, mean - ci95, mean + ci95) for name, mean, ci95 in rows.fillna(0).itertuples()]
+        spans = [
+            (name, mean - ci95, mean + ci95) for name, mean, ci95 in rows.fillna(0).itertuples()
+        ]
         least = min((low for _, low, _ in spans), default=0.0)
         width = max((high for *_, high in spans), default=0.0) - least or 1.0
 
@@ -137,7 +141,10 @@ def score(
     chosen = list(range(first_seed, first_seed + seeds) if isinstance(seeds, int) else seeds)
     if not chosen or len(set(chosen)) < len(chosen):
         raise InputError("`seeds` must be at least one seed, and none twice")
-    measured = {**options, "set": _with_ceiling(options.get("set")) if bound else options.get("set")}
+    measured = {
+        **options,
+        "set": _with_ceiling(options.get("set")) if bound else options.get("set"),
+    }
     worlds = Worlds(scenario, toll, links, max_users, None, {**measured, "quiet": quiet})
 
     def summary_under(policy: object, seed: int, given: dict[str, Any]) -> dict[str, Any]:

@@ -40,13 +40,19 @@ class HandoffParallelEnv(ParallelEnv[str, Observation, int], EzPickle):
         )
         self._env = HandoffEnv(scenario, toll=toll, links=links, **options)
         self._toll, self._shared_reward = toll, shared_reward
-        self.metadata = {"name": "morasim_handoff_v0", "render_modes": [], "is_parallelizable": True}
+        self.metadata = {
+            "name": "morasim_handoff_v0",
+            "render_modes": [],
+            "is_parallelizable": True,
+        }
         self.render_mode = None
         self.state_space = self._env.observation_space
         self._state: Observation = np.zeros(self.state_space.shape or (), np.float32)
         self.possible_agents = [f"user_{seat}" for seat in range(len(self._state))]
         self.agents = []
-        self.observation_spaces = {agent: observation_space(links) for agent in self.possible_agents}
+        self.observation_spaces = {
+            agent: observation_space(links) for agent in self.possible_agents
+        }
         self.action_spaces = {agent: Discrete(links) for agent in self.possible_agents}
 
     def observation_space(self, agent: str) -> Any:

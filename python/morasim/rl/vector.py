@@ -65,7 +65,9 @@ class HandoffVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
         given = [None] * self.num_envs if seed is None else list(seed)
         mask = np.array((options or {}).get("reset_mask", [True] * self.num_envs), np.bool_)
         if len(given) != self.num_envs or mask.shape != (self.num_envs,):
-            raise InputError(f"seeds and a mask must be as many as the {self.num_envs} environments")
+            raise InputError(
+                f"seeds and a mask must be as many as the {self.num_envs} environments"
+            )
         seeds = [self._begin(env, each) if mask[env] else None for env, each in enumerate(given)]
         observations, _, _, infos = self._worlds.advance(None, seeds)
         return observations, _with_masks(infos, mask)
@@ -73,7 +75,7 @@ class HandoffVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
     def step(
         self, actions: ArrayLike
     ) -> tuple[Observation, NDArray[np.float64], NDArray[np.bool_], NDArray[np.bool_], Info]:
-        """Runs one period in each. Actions of the wrong shape or range raise, and change nothing."""
+        """Runs one period in each. An action of the wrong shape or range changes nothing."""
         if actions is None:
             raise InputError("a step needs actions")
         seeds = [self._next_seeds.get(env) for env in range(self.num_envs)]

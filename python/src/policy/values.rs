@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 /// A cell that a user can hear, and how well.
-#[pyclass(frozen, get_all, eq, skip_from_py_object, module = "morasim")]
+#[pyclass(frozen, get_all, eq, module = "morasim")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Link {
     /// The cell's number.

@@ -55,12 +55,22 @@ impl Policy for Agent {
             Wish::Strongest => None,
         };
         self.set_wish(Wish::Stay);
-        wished.or_else(|| links().min_by(strongest_first)).expect("a report has a link").cell
+        let strongest = || {
+            let best = links().min_by(strongest_first).expect("a report has a link");
+            report.serving.filter(|own| ties_with(own, &best)).unwrap_or(best)
+        };
+        wished.unwrap_or_else(strongest).cell
     }
 
     fn name(&self) -> &str {
         NAME
     }
+}
+
+/// Whether her own link is as strong as the best, but for rounding. The policy `strongest` then
+/// stays. Two sectors of one site tie wherever both antennas are at their least gain.
+pub fn ties_with(own: &Link, best: &Link) -> bool {
+    own.rate_mbps == best.rate_mbps && own.sinr >= best.sinr * (1.0 - 1e-5)
 }
 
 /// With the ties of the policy `strongest`.

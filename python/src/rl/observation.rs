@@ -2,7 +2,7 @@
 
 use morasim::{CellId, Link, Network, OperatorId};
 
-use super::agent::{Wish, strongest_first};
+use super::agent::{Wish, strongest_first, ties_with};
 
 /// Rate, SINR in dB, load, whether it is her own cell, and whether the link exists.
 pub const FEATURES: usize = 5;
@@ -54,7 +54,10 @@ impl Observation {
         ranked.extend(links);
         ranked.sort_unstable_by(strongest_first);
         if let Some(place) = ranked.iter().position(|link| Some(link.cell) == her_cell) {
-            ranked.swap(place, place.min(self.links - 1));
+            match ties_with(&ranked[place], &ranked[0]) {
+                true => ranked[..=place].rotate_right(1),
+                false => ranked.swap(place, place.min(self.links - 1)),
+            }
         }
         // An operator's first user will have all of its share.
         let weight = Some(network.weight(operator)).filter(|&weight| weight > 0.0);

@@ -1,0 +1,151 @@
+"""`run`, `replay`, `inspect` and `report` give what the command gives."""
+
+import pickle
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import SMALL, TRACES, command, command_json, read_csv
+from pandas.testing import assert_frame_equal
+
+import morasim
+
+
+@pytest.mark.parametrize("scenario", ["pedestrian", "urban", "hetnet"])
+def test_a_run_equals_the_commands_to_the_last_bit(scenario: str, tmp_path: Path) -> None:
+    run = morasim.run(scenario, m=1, seed=3, duration=4, warmup=1, set={"radio.rates": "cqi"})
+    words = f"run {scenario} -m 1 --seed 3 --duration 4 --warmup 1 --set radio.rates=cqi".split()
+    assert run.summary == command_json(*words, "--out", tmp_path)
+    assert str(run) == command(*words).stdout.rstrip()
+    assert len(run.handoffs) == run.summary["handoffs"]["total"] > 0
+    assert len(run.failures) == run.summary["failures"]["total"]
+    for table, name in (run.handoffs, "handoffs"), (run.samples, "samples"):
+        assert_frame_equal(table, read_csv(tmp_path / f"{name}.csv"), check_exact=True)
+
+
+def test_failures_have_the_same_columns_under_both_procedures(tmp_path: Path) -> None:
+    timed = morasim.run("urban", policy="a3", set={"a3.offset_db": 9}, out=tmp_path, **SMALL)
+    assert len(timed.failures) > 0
+    assert_frame_equal(timed.failures, read_csv(tmp_path / "failures.csv"))
+    assert list(morasim.run(**SMALL).failures.columns) == list(timed.failures.columns)
+
+
+def test_every_option_of_the_command_is_a_keyword() -> None:
+    help_text = command("replay", "--help").stdout
+    options = set(re.findall(r"(?m)^ +(?:-\w, )?--([\w-]+)", help_text))
+    assert len(options) > 40
+    unset: dict[str, Any] = {name.replace("-", "_"): None for name in options - {"help", "verbose"}}
+    assert morasim.replay(TRACES / "small.events.jsonl", **unset).summary["events"] > 0
+
+
+def test_values_may_be_pythons_and_numpys() -> None:
+    operators = [{"name": "a, b", "share": 1}, {"name": "c", "share": np.float64(3)}]
+    settings = {"operators": operators, "radio": {"vertical_pattern": True}, "escape_sinr_db": None}
+    run = morasim.run(m=np.int64(2), bound=np.True_, set=settings, quiet=True, **SMALL)
+    shares = {each["name"]: each["share"] for each in run.summary["operators"]}
+    assert shares == {"a, b": 0.25, "c": 0.75}
+    assert run.summary["utility_bound"] >= run.summary["utility"]
+    assert "vertical_pattern: true" in run.scenario
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"hysteresis": 0.5}, ["--hysteresis", "0.5"]),
+        ({"m": -1}, ["-m", "-1"]),
+        ({"policy": "best"}, ["--policy", "best"]),
+        ({"set": {"radio.nois_dbm": 1}}, ["--set", "radio.nois_dbm=1"]),
+        ({"sites": "missing.csv"}, ["--sites", "missing.csv"]),
+        ({"scenario": "nowhere"}, ["nowhere"]),
+    ],
+)
+def test_bad_input_raises_the_commands_message(options: dict[str, Any], words: list[str]) -> None:
+    with pytest.raises(morasim.InputError) as raised:
+        morasim.run(**options)
+    assert isinstance(raised.value, ValueError)
+    said = command("run", *words).stderr
+    assert str(raised.value).split() == said.split("For more")[0].split()[1:]
+
+
+@pytest.mark.parametrize("value", [60, None, False, True])
+def test_a_wrong_keyword_is_named_with_the_right_one(value: object) -> None:
+    with pytest.raises(TypeError, match=r"(?s)`user_per_cell`.*did you mean `users_per_cell`"):
+        morasim.run(user_per_cell=value)
+
+
+def test_a_warning_points_at_the_call_unless_it_is_quiet() -> None:
+    with pytest.warns(morasim.InputWarning, match="no effect") as caught:
+        morasim.run(policy="a3", m=2, **SMALL)
+    assert [warning.filename for warning in caught] == [__file__]
+    morasim.run(policy="a3", m=2, quiet=True, **SMALL)
+
+
+def test_a_dataframe_is_read_as_its_file_is() -> None:
+    file = TRACES / "walks.csv"
+    frame = pd.read_csv(file)
+    expected = command_json("replay", file, "--scenario", "pedestrian", "--duration", 60)
+    spans = frame.assign(time=pd.to_timedelta(frame["time"], unit="s"))
+    for trace in file, str(file), frame, frame.set_index(["id", "time"]), spans:
+        assert morasim.replay(trace, scenario="pedestrian", duration=60).summary == expected
+
+
+def test_dates_in_an_index_are_the_times() -> None:
+    times = pd.date_range("2024-03-01", periods=11, freq="10s", tz="Europe/Berlin")
+    frame = pd.DataFrame({"lat": 52.5, "lon": np.linspace(13.4, 13.41, 11)}, index=times)
+    assert morasim.replay(frame).summary["duration_s"] == pytest.approx(100, abs=1)
+
+
+def test_names_come_back_as_they_went_in() -> None:
+    names = ["007", "NA", "=1+1", "7"]
+    rows = [(time, name, 900.0 * time / 60, 0.0) for time in (0, 60) for name in names]
+    run = morasim.replay(pd.DataFrame(rows, columns=["time", "id", "x", "y"]))
+    assert set(run.handoffs["user"]) == set(names)
+
+
+def test_the_command_repeats_a_run_of_dataframes_from_its_folder(tmp_path: Path) -> None:
+    sites = pd.read_csv(TRACES / "grid.sites.csv")
+    run = morasim.replay(TRACES / "grid.fcd.xml", sites=sites, out=tmp_path)
+    assert command_json("run", tmp_path / "scenario.ron") == run.summary
+
+
+def test_a_refused_dataframe_leaves_no_folder(tmp_path: Path) -> None:
+    with pytest.raises(morasim.InputError):
+        morasim.replay(pd.DataFrame({"colour": ["red"]}), out=tmp_path / "new")
+    assert not list(tmp_path.iterdir())
+
+
+def test_tables_outlast_their_folder_and_a_pickle(tmp_path: Path) -> None:
+    first = morasim.run(seed=1, out=tmp_path, **SMALL)
+    morasim.run(seed=2, out=tmp_path, **SMALL)
+    expected = morasim.run(seed=1, **SMALL)
+    for run in first, expected:
+        assert_frame_equal(pickle.loads(pickle.dumps(run)).handoffs, expected.handoffs)
+    with pytest.raises(KeyError, match="samples"):
+        first.read("sample")
+
+
+@pytest.mark.parametrize("name", ["walks.csv", "small.events.jsonl", "grid.map.npz"])
+def test_inspect_finds_what_the_command_finds(name: str) -> None:
+    found = morasim.inspect(TRACES / name)
+    assert found == command_json("inspect", TRACES / name)
+    assert str(found) == command("inspect", TRACES / name).stdout.rstrip()
+
+
+def test_report_draws_a_folder(tmp_path: Path) -> None:
+    page = morasim.report(morasim.run(out=tmp_path, **SMALL))
+    assert page == tmp_path / "report.html"
+    assert "<svg" in page.read_text()
+    with pytest.raises(morasim.InputError, match="`out`"):
+        morasim.report(morasim.run(**SMALL))
+
+
+def test_a_notebook_gets_a_table_and_plots_and_the_folder_stays(tmp_path: Path) -> None:
+    run = morasim.run(out=tmp_path, **SMALL)
+    before = sorted(tmp_path.iterdir())
+    for result in run, morasim.sweep(vary={"m": [0, 1]}, seeds=2, **SMALL):
+        shown = result._repr_html_() or ""
+        assert (shown.count("<table"), shown.count("<svg")) == (1, 2)
+    assert sorted(tmp_path.iterdir()) == before
