@@ -83,7 +83,7 @@ def _as_table(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def read_table(file: Path) -> pd.DataFrame:
-    """A result file, to the last bit. A name such as `007` or `NA` stays as it is."""
+    """A result file, to the last bit. A name such as `007` or `1e3` stays as it is."""
     import pandas as pd
 
     header = pd.read_csv(file, nrows=0).columns

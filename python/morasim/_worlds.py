@@ -6,7 +6,7 @@ import json
 import math
 import numbers
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -27,6 +27,11 @@ _ONLY_FOR_RUNS = ("policy", "out", "record", "latency")
 class Worlds:
     """`count` worlds, or with `None` a single one, whose arrays have no first axis."""
 
+    seats: int
+    period_s: float
+    _inner: _native.Worlds
+    _action_shape: tuple[int, ...]
+
     def __init__(
         self,
         scenario: File | None,
@@ -44,7 +49,7 @@ class Worlds:
                 raise KeywordError(f"`{keyword}` is a keyword of runs, and not of an environment")
         if not (isinstance(toll, numbers.Real) and math.isfinite(toll)):
             raise InputError(f"`toll` is {toll!r}, but must be a finite number")
-        self.links = _whole("links", links, 1, _MAX_COUNT)
+        links = _whole("links", links, 1, _MAX_COUNT)
         seats = None if max_users is None else _whole("max_users", max_users, 1, _MAX_COUNT)
         count = None if count is None else _whole("num_envs", count, 1, _MAX_COUNT)
         self.first_seed: int | None = options.get("seed")
@@ -52,11 +57,11 @@ class Worlds:
         with Watcher(options.pop("progress", None), options.pop("quiet", False)) as watcher:
             parsed = task(*command_for(scenario, options), self._frames)
             threads = int(options.get("threads") or _cores())
-            self._native = _native.Worlds(parsed, watcher, (seats, links, toll), count, threads)
-        self.seats = self._native.seats
-        self.period_s = self._native.period_s
+            self._inner = _native.Worlds(parsed, watcher, (seats, links, toll), count, threads)
+        self.seats = self._inner.seats
+        self.period_s = self._inner.period_s
         self._action_shape = (self.seats,) if count is None else (count, self.seats)
-        self._as_array = np.asarray
+        self._as_array: Callable[[Any], NDArray[Any]] = np.asarray
 
     def advance(
         self, actions: ArrayLike | None, seeds: Sequence[int | None]
@@ -65,12 +70,12 @@ class Worlds:
         if seeds:
             seeds = [None if seed is None else _whole("seed", seed, 0, _MAX_SEED) for seed in seeds]
             if actions is None:
-                return self._native.advance(None, seeds)
-        return self._native.advance(self._checked(actions), seeds)
+                return self._inner.advance(None, seeds)
+        return self._inner.advance(self._checked(actions), seeds)
 
     def summary(self, world: int) -> dict[str, Any]:
         """Of an episode that has ended."""
-        return dict(json.loads(self._native.summary(world) or "{}"))
+        return dict(json.loads(self._inner.summary(world) or "{}"))
 
     def _checked(self, actions: Any) -> NDArray[np.int64]:
         array = self._as_array(actions)

@@ -96,7 +96,9 @@ def test_a_score_holds_the_agent_against_the_others_on_the_same_worlds(agent: An
     assert utility["agent"] < utility["ceiling"] <= utility["bound"] > utility["gllg"]
 
     vary = {"policy": ["strongest", "gllg", "a3"]}
-    study = morasim.sweep("pedestrian", vary=vary, seed=5, seeds=3, m=1, bound=True, quiet=True, **SMALL)
+    study = morasim.sweep(
+        "pedestrian", vary=vary, seed=5, seeds=3, m=1, bound=True, quiet=True, **SMALL
+    )
     swept = study.table.set_index("policy")
     columns = ["utility", "utility_ci95", "utility_diff", "utility_diff_ci95"]
     assert table.loc[["gllg", "a3"], columns].equals(swept.loc[["gllg", "a3"], columns])

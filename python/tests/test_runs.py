@@ -27,7 +27,7 @@ def test_a_run_equals_the_commands_to_the_last_bit(scenario: str, tmp_path: Path
 
 
 def test_failures_have_the_same_columns_under_both_procedures(tmp_path: Path) -> None:
-    timed = morasim.run("urban", policy="a3", set={"a3.offset_db": 9}, out=tmp_path, **SMALL)
+    timed = morasim.run("urban", policy="a3", set={"a3.offset_db": 5}, out=tmp_path, **SMALL)
     assert len(timed.failures) > 0
     assert_frame_equal(timed.failures, read_csv(tmp_path / "failures.csv"))
     assert list(morasim.run(**SMALL).failures.columns) == list(timed.failures.columns)
@@ -78,9 +78,9 @@ def test_a_wrong_keyword_is_named_with_the_right_one(value: object) -> None:
 
 def test_a_warning_points_at_the_call_unless_it_is_quiet() -> None:
     with pytest.warns(morasim.InputWarning, match="no effect") as caught:
-        morasim.run(policy="a3", m=2, **SMALL)
+        morasim.run(policy="strongest", m=2, **SMALL)
     assert [warning.filename for warning in caught] == [__file__]
-    morasim.run(policy="a3", m=2, quiet=True, **SMALL)
+    morasim.run(policy="strongest", m=2, quiet=True, **SMALL)
 
 
 def test_a_dataframe_is_read_as_its_file_is() -> None:
@@ -99,7 +99,7 @@ def test_dates_in_an_index_are_the_times() -> None:
 
 
 def test_names_come_back_as_they_went_in() -> None:
-    names = ["007", "NA", "=1+1", "7"]
+    names = ["007", "1e3", "=1+1", "7"]
     rows = [(time, name, 900.0 * time / 60, 0.0) for time in (0, 60) for name in names]
     run = morasim.replay(pd.DataFrame(rows, columns=["time", "id", "x", "y"]))
     assert set(run.handoffs["user"]) == set(names)

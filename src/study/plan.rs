@@ -224,7 +224,9 @@ fn check_axes(axes: &[Axis], paths: &[String]) -> Result<()> {
 
 fn check_policies(policies: &[OwnPolicy], axis: Option<&Axis>) -> Result<()> {
     for (index, name) in policies.iter().map(OwnPolicy::name).enumerate() {
-        let is_built_in = Scenario::default().set("policy", name).is_ok();
+        // Keys take any case, but a class named `Strongest` is no less a policy of one's own.
+        let is_built_in =
+            name == name.to_lowercase() && Scenario::default().set("policy", name).is_ok();
         if is_built_in || policies[..index].iter().any(|other| other.name() == name) {
             return Err(Error::input(format!("another policy is named `{name}` already"))
                 .remedy("give yours a name of its own"));

@@ -17,7 +17,7 @@ _LOWEST = np.array([0, -400, 0, 0, 0], np.float32)
 _HIGHEST = np.array([_HUGE, 400, _HUGE, 1, 1], np.float32)
 
 
-def observation_space(*shape: int) -> spaces.Box:
+def observation_space(*shape: int) -> spaces.Space[Any]:
     """For an array of links."""
     low, high = (np.tile(end, (*shape, 1)) for end in (_LOWEST, _HIGHEST))
     return spaces.Box(low, high, dtype=np.float32)

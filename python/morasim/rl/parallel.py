@@ -14,7 +14,7 @@ from ._common import Info, Observation, observation_space
 from .single import HandoffEnv
 
 
-class HandoffParallelEnv(ParallelEnv[str, Observation, int], EzPickle):
+class HandoffParallelEnv(ParallelEnv[str, Observation, Any], EzPickle):
     """`HandoffEnv` with an agent for each row: `user_0`, `user_1`, ...
 
     An agent observes her `[links, 5]`, and answers with one link. Her reward is the logarithm of
