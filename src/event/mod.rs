@@ -5,14 +5,15 @@ mod checked;
 mod header;
 mod ids;
 mod intake;
+mod lines;
 mod link;
 mod link_check;
 mod reader;
 mod slots;
 mod source;
-#[cfg(feature = "cli")]
+#[cfg(feature = "study")]
 mod survey;
-#[cfg(feature = "cli")]
+#[cfg(feature = "study")]
 mod writer;
 
 pub(crate) use batch::{Batch, Cover, Feed, Kind, Record, UserPosition};
@@ -28,7 +29,7 @@ pub(crate) use reader::{EventReader, is_event_trace};
 pub(crate) use slots::Slots;
 use source::What;
 pub use source::{Event, EventKind, EventSource};
-#[cfg(feature = "cli")]
+#[cfg(feature = "study")]
 pub(crate) use survey::survey_events;
-#[cfg(feature = "cli")]
+#[cfg(feature = "study")]
 pub(crate) use writer::EventWriter;

@@ -6,7 +6,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::reader::FORMAT;
+use super::lines::FORMAT;
 use super::{Batch, Checked, EventReader, Feed, Kind, Tenant};
 use crate::error::Result;
 use crate::input::ReadProgress;

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serializer;
 
-use super::reader::{FORMAT, HeaderLine, VERSION};
+use super::lines::{FORMAT, HeaderLine, VERSION};
 use super::{Batch, Header, Kind, Link, Powers, Record};
 
 pub(crate) struct EventWriter<W> {
