@@ -73,15 +73,6 @@ impl World {
         Self::on(scenario, None, Coverage::of_formulas(scenario, sites)?)
     }
 
-    /// The users of a mobility trace, under the formulas.
-    pub fn replayed(
-        scenario: &Scenario,
-        trace: &MobilityTrace,
-        sites: Option<&SiteList>,
-    ) -> Result<Self> {
-        Self::on(scenario, Some(trace), Coverage::of_formulas(scenario, sites)?)
-    }
-
     /// The users of the trace, or else generated ones, under any channel.
     pub fn on(
         scenario: &Scenario,

@@ -64,8 +64,14 @@ pub(super) fn find_header_and_data(rows: &[Row]) -> (Option<usize>, usize) {
     // A spreadsheet pads a title with separators, to the table's width.
     let is_filled =
         |row: &Row| 2 * row.fields().filter(|field| !field.is_empty()).count() > row.len();
-    let is_header =
-        |row: &Row| Some(row.len()) == width && count_values(row) == 0 && is_filled(row);
+    let is_unit =
+        |field: &str| number::is_blank(field) || Heading::new(&format!("({field})")).unit.is_some();
+    let is_header = |row: &Row| {
+        Some(row.len()) == width
+            && count_values(row) == 0
+            && is_filled(row)
+            && !row.fields().all(is_unit)
+    };
     let header = above.iter().rposition(is_header);
     let below = |header: usize| Some(header + 1 + above[header + 1..].iter().position(is_data)?);
     (header, header.and_then(below).filter(|_| full_row.is_some()).unwrap_or(above.len()))

@@ -50,12 +50,12 @@ impl PowerColumn {
     /// Refuses values that cannot be in the unit that the heading gives or implies.
     pub fn at(head: &Head, column: usize) -> Result<Self> {
         let heading = head.headings.get(column).map_or("", |heading| &heading.text);
-        let last_word = heading.trim_end_matches([')', ']']).rsplit(['_', ' ', '(', '[']).next();
+        let unit = head.headings.get(column).and_then(|heading| heading.unit);
         // In `rsrp_W`, the W may as well name a cell that faces west.
-        let is_in_watts = last_word.is_some_and(|word| word.eq_ignore_ascii_case("w"))
-            && head.numbers(column).all(|value| value >= 0.0);
+        let is_in_watts = unit == Some("w") && head.numbers(column).all(|value| value >= 0.0);
+        let is_in_milliwatts = unit == Some("mw") || has_word(heading, "mw");
         let milliwatts_per_unit =
-            if has_word(heading, "mw") { Some(1.0) } else { is_in_watts.then_some(1000.0) };
+            if is_in_milliwatts { Some(1.0) } else { is_in_watts.then_some(1000.0) };
         let values = || head.numbers(column).filter(|&value| value != 0.0 && value.abs() < 1e4);
         let complaint = match (milliwatts_per_unit, values().next()) {
             (None, Some(first)) if values().all(|value| value > 0.0) => Some(format!(

@@ -2,8 +2,9 @@
 
 use super::changes::ChangeCounter;
 use super::entries::{Entry, Fact};
-use crate::input::{Place, Units};
+use crate::input::{Place, Remarks, Units};
 use crate::scenario::TraceSettings;
+use crate::signal::columns::Heard;
 use crate::time::Time;
 
 /// What makes a report and a journey. The survey and each replay go by the same.
@@ -79,6 +80,10 @@ pub(super) struct LogSurvey {
     pub powers: u64,
     pub most_powers: usize,
     pub silent_reports: u64,
+    /// Powers that contradict an earlier one of the same report.
+    clashes: u64,
+    /// By cell: the last report that had it, and its power there.
+    last_heard: Vec<Option<(u64, f32)>>,
     pub user_time_s: f64,
     pub path_length_m: f64,
     pub changes: ChangeCounter,
@@ -98,6 +103,8 @@ impl LogSurvey {
             powers: 0,
             most_powers: 0,
             silent_reports: 0,
+            clashes: 0,
+            last_heard: Vec::new(),
             user_time_s: 0.0,
             path_length_m: 0.0,
             changes: ChangeCounter::new(settings),
@@ -119,14 +126,47 @@ impl LogSurvey {
                 Some(last) if step.is_join => self.leaves.push((last, mover)),
                 Some(last) => self.user_time_s += (time - last).seconds(),
             }
-            let powers = hers.iter().filter(|entry| matches!(entry.fact, Fact::Hears(_))).count();
+            let fix = presence.fix;
+            let powers = self.count_cells(hers);
             self.span = Some((self.span.map_or(time, |(first, _)| first), time));
-            self.first_place = self.first_place.or(presence.fix.map(|(place, _)| place));
+            self.first_place = self.first_place.or(fix.map(|(place, _)| place));
             self.reports += 1;
             self.powers += powers as u64;
             self.most_powers = self.most_powers.max(powers);
             self.silent_reports += u64::from(powers == 0);
             self.path_length_m += step.journey.map_or(0.0, |(distance_m, _)| distance_m);
+        }
+    }
+
+    /// The distinct cells of the present report.
+    fn count_cells(&mut self, hers: &[Entry]) -> usize {
+        let mut cells = 0;
+        for entry in hers {
+            let Fact::Hears(Heard { cell, power_dbm, .. }) = entry.fact else { continue };
+            self.last_heard.resize(self.last_heard.len().max(cell.index() + 1), None);
+            match self.last_heard[cell.index()].replace((self.reports, power_dbm)) {
+                Some((report, before_dbm)) if report == self.reports => {
+                    self.clashes += u64::from(before_dbm != power_dbm);
+                }
+                _ => cells += 1,
+            }
+        }
+        cells
+    }
+
+    /// Warns of what a replay would quietly make less of than the user expects.
+    pub fn doubt(&self, cell_count: usize, remarks: &mut Remarks) {
+        if self.clashes > 0 {
+            remarks.warn(format!(
+                "{} times a cell has a second power for one user at one time, and the last counts; \
+                 if the rows are several users', give --id-column",
+                self.clashes
+            ));
+        }
+        if self.most_powers == 1 && cell_count > 1 {
+            remarks.warn(
+                "no report has more than one cell, so no policy has a choice, and every change of cell is forced".to_owned(),
+            );
         }
     }
 

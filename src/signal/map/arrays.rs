@@ -160,7 +160,7 @@ fn judge_odd_gain(gain: f64, index: [usize; 3], remarks: &mut Remarks) -> Result
         remarks.lose("gains that are NaN, taken for no signal", || format!("`{GAINS}`{index:?}"));
     } else if !(0.0..=1.0).contains(&gain) {
         let cause = format!(
-            "`{GAINS}`{index:?} is {gain:.6}, but a linear gain is from 0 to 1: is it in dB?"
+            "`{GAINS}`{index:?} is {gain:.3}, but a linear gain is from 0 to 1: is it in dB?"
         );
         return Err(
             Error::input(cause).remedy("save 10 ** (gain_db / 10), with 0 where nothing arrives")

@@ -83,8 +83,8 @@ impl fmt::Display for MapFindings {
         let size = self.pixel_size_m.map_or("scattered".to_owned(), |[along_m, across_m]| {
             format!("of {} by {} m", significant(along_m), significant(across_m))
         });
-        let [pixels, holes] =
-            [self.pixels, self.pixels_without_signal].map(|count| grouped(count as u64));
+        let (pixels, holes) = (grouped(self.pixels as u64), self.pixels_without_signal as u64);
+        let holes = (holes > 0).then(|| format!("; {} with no signal", grouped(holes)));
         let mut rows = vec![("format", self.format.to_owned())];
         rows.extend(self.notes.iter().map(|note| (note.topic, note.text.clone())));
         rows.extend([
@@ -96,7 +96,7 @@ impl fmt::Display for MapFindings {
                 ),
             ),
             ("carriers", self.carriers.to_string()),
-            ("pixels", format!("{pixels}, {size}; {holes} have no signal")),
+            ("pixels", format!("{pixels}, {size}{}", holes.unwrap_or_default())),
             ("extent", format!("{} ({:.2} km)", self.extent, self.extent.span_m() / 1000.0)),
             ("best power", self.best_power_dbm.describe("dBm")),
             ("best SINR", self.best_sinr_db.describe("dB")),

@@ -160,9 +160,9 @@ impl RadioMap {
         self.pixels.point_in(pixel, parts)
     }
 
-    /// South-west and north-east.
+    /// South-west and north-east, of a box round the covered pixels.
     pub fn corners(&self) -> [Point; 2] {
-        self.pixels.corners()
+        self.pixels.covered_corners()
     }
 
     /// Latitude and longitude, where they are known.
@@ -172,7 +172,7 @@ impl RadioMap {
 
     /// With at most `max_side` squares to a side, none of them smaller than a pixel.
     pub fn coverage(&self, radio: &RadioSettings, max_side: usize) -> CoverageRaster {
-        let ([south_west, north_east], levels) = (self.corners(), self.levels(radio));
+        let ([south_west, north_east], levels) = (self.pixels.corners(), self.levels(radio));
         let (width_m, height_m) =
             (north_east.x_m - south_west.x_m, north_east.y_m - south_west.y_m);
         let [along_m, across_m] = self.pixels.shape.sides_m();

@@ -135,10 +135,16 @@ impl Pixels {
         let [along, across] = &self.edges;
         let all = [along.start, along.end]
             .map(|u| [across.start, across.end].map(|v| self.shape.moved(self.first, [u, v])));
-        [f64::min, f64::max].map(|pick| {
-            let outer = |a: Point, b: &Point| Point::new(pick(a.x_m, b.x_m), pick(a.y_m, b.y_m));
-            all.as_flattened().iter().fold(self.first, outer)
-        })
+        box_round(all.as_flattened().iter().copied())
+    }
+
+    /// As [`corners`](Self::corners), round the pixels that have a signal.
+    pub fn covered_corners(&self) -> [Point; 2] {
+        let corners = |place| {
+            [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]]
+                .map(|parts| self.point_in(place, parts))
+        };
+        box_round((0..self.count()).flat_map(corners))
     }
 
     pub fn count(&self) -> usize {
@@ -149,4 +155,14 @@ impl Pixels {
     pub fn point_in(&self, place: usize, parts: [f64; 2]) -> Point {
         self.shape.moved(self.centres[place].0, parts.map(|part| part - 0.5))
     }
+}
+
+fn box_round(points: impl Iterator<Item = Point>) -> [Point; 2] {
+    let empty = [Point::new(f64::MAX, f64::MAX), Point::new(f64::MIN, f64::MIN)];
+    points.fold(empty, |[low, high], Point { x_m, y_m }| {
+        [
+            Point::new(low.x_m.min(x_m), low.y_m.min(y_m)),
+            Point::new(high.x_m.max(x_m), high.y_m.max(y_m)),
+        ]
+    })
 }

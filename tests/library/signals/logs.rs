@@ -118,6 +118,22 @@ fn powers_in_milliwatts_are_converted_and_those_under_a_wrong_heading_refused() 
 }
 
 #[test]
+fn a_row_of_units_is_not_the_header() {
+    let setup = Setup::trace("time,cell,rsrp\ns,-,mW\n0,1,1e-8\n0,2,5e-9\n");
+    assert_eq!(heard(&setup.events()[0]), [(0, 3.01), (1, -3.01)]);
+}
+
+#[test]
+fn a_log_that_leaves_no_choice_or_contradicts_itself_is_warned_of() {
+    for (rows, words) in
+        [("0,1,-80\n1,2,-80\n", "no policy has a choice"), ("0,1,-80\n0,1,-70\n", "--id-column")]
+    {
+        let findings = Setup::trace(format!("time,cell,rsrp\n{rows}")).findings();
+        assert!(findings["warnings"].to_string().contains(words), "{findings}");
+    }
+}
+
+#[test]
 fn columns_with_other_names_are_read_when_named() {
     let setup = Setup::trace("time,zelle,pegel\n0,1,-80\n0,2,-83\n");
     let setup = setup.with("cell_column=zelle power_column=pegel");

@@ -1,6 +1,7 @@
 //! Radio maps, signal logs, and the handoffs that a drive test logged.
 
 mod damage;
+mod inspection;
 mod logged;
 mod logs;
 mod maps;
