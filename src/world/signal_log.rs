@@ -124,7 +124,7 @@ fn position_of(event: &LogEvent, measured_from: Time) -> Option<UserPosition> {
     let measured_part =
         (event.time - measured_from).seconds() / (event.time - since).max(Time::TICK).seconds();
     let covered_m = walked_m * measured_part.clamp(0.0, 1.0);
-    Some(UserPosition { position: event.position?, walked_m, covered_m, ..UserPosition::default() })
+    Some(UserPosition { position: event.position?, walked_m, covered_m })
 }
 
 impl LogUsers {

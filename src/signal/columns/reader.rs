@@ -86,7 +86,7 @@ impl PowerReader {
             let location = || table.lines().location();
             match (level, cell) {
                 (Level::Dbm(power_dbm), Some(cell)) => {
-                    self.heard.push(Heard { cell, power_dbm, sinr_db })
+                    self.heard.push(Heard { cell, power_dbm, sinr_db });
                 }
                 (Level::Dbm(_), None) => remarks.lose("powers of no named cell", location),
                 (Level::Placeholder, Some(_)) => {

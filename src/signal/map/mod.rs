@@ -54,7 +54,6 @@ pub(crate) struct CoverageRaster {
     pub south_west: Point,
     pub step_m: f64,
     pub columns: usize,
-    pub rows: usize,
     /// Row by row from the south-west. `None` where there is no signal.
     pub squares: Vec<Option<BestCell>>,
 }
@@ -191,7 +190,6 @@ impl RadioMap {
             south_west,
             step_m,
             columns,
-            rows,
             squares: (0..columns * rows).map(best_at).collect(),
         }
     }

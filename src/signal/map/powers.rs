@@ -71,7 +71,7 @@ impl PixelPowers {
                 None => {
                     by_carrier.fill(0.0);
                     here.iter().for_each(|one| {
-                        by_carrier[cells.carrier_of(one.cell)] += f64::from(one.power)
+                        by_carrier[cells.carrier_of(one.cell)] += f64::from(one.power);
                     });
                 }
             }

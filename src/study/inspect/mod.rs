@@ -72,7 +72,7 @@ fn parts_of(scenario: &Scenario, advance: ReadProgress) -> Result<Vec<Part>> {
     match scenario.trace.files.as_slice() {
         [] => {}
         [file] if is_event_trace(file) => {
-            parts.push(Part::of("trace", &survey_events(file, advance)?))
+            parts.push(Part::of("trace", &survey_events(file, advance)?));
         }
         files => match Recorded::open(&scenario.trace, MobilityTrace::survey, advance) {
             Ok(Recorded::Signals(log)) => parts.push(Part::of("trace", log.findings())),
