@@ -1,8 +1,8 @@
 //! A user's true links, their layer-3 filter, and the known links that a policy sees of them.
 
 use std::cmp::Reverse;
-use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
 
+use super::levels::{exp2, log2};
 use crate::event::{CellId, Link, sinr_of_db};
 use crate::scenario::HandoverSettings;
 use crate::time::Time;
@@ -96,7 +96,7 @@ impl Filter {
     /// The filtered links that are strong enough, and `her_cell`. Failing those, the strongest.
     #[inline]
     pub fn known(&self, measured: &Measurements, her_cell: Option<CellId>, known: &mut Vec<Link>) {
-        let is_known = |entry: &&Measurement| {
+        let is_known = |entry: &Measurement| {
             let is_strong = match entry.is_settled {
                 true => entry.true_sinr >= self.min_sinr,
                 false => entry.levels[1] >= self.log2_min_sinr,
@@ -104,7 +104,15 @@ impl Filter {
             is_strong | (Some(entry.cell) == her_cell)
         };
         known.clear();
-        known.extend(measured.cells.iter().filter(is_known).map(Measurement::filtered));
+        for entries in measured.cells.chunks(u64::BITS as usize) {
+            // Which links pass is a toss-up, so they are marked first, without a branch on each.
+            let mark = |marks: u64, entry| marks << 1 | u64::from(is_known(entry));
+            let mut marks = entries.iter().rfold(0, mark);
+            while marks != 0 {
+                known.push(entries[marks.trailing_zeros() as usize].filtered());
+                marks &= marks - 1;
+            }
+        }
         if known.is_empty() {
             known.extend(strongest(measured.cells.iter().map(Measurement::filtered)));
         }
@@ -129,9 +137,9 @@ impl Measurement {
     #[inline]
     fn filtered(&self) -> Link {
         let [log_rate, log_sinr, power_dbm] = self.levels;
-        let (rate_mbps, sinr) = match self.is_settled {
-            true => (self.true_rate_mbps, self.true_sinr),
-            false => (libm::exp2f(log_rate), libm::exp2f(log_sinr).min(f32::MAX)),
+        let [rate_mbps, sinr] = match self.is_settled {
+            true => [self.true_rate_mbps, self.true_sinr],
+            false => [log_rate, log_sinr].map(exp2),
         };
         Link { cell: self.cell, rate_mbps, sinr, power_dbm }
     }
@@ -163,32 +171,4 @@ impl Measurements {
 pub(super) fn strongest(links: impl Iterator<Item = Link>) -> Option<Link> {
     // The bits of positive floats are in the order of their values.
     links.max_by_key(|link| (link.sinr.to_bits(), Reverse(link.cell)))
-}
-
-/// As exact as an `f32` can be, since thresholds are held against it, and without a branch, so
-/// that several are taken at once. Every operation rounds alike on every processor.
-#[inline(always)]
-fn log2(x: f32) -> f32 {
-    const FRACTION_BITS: u32 = 23;
-    const ODD: [f32; 4] = [2.0 * LOG2_E, 2.0 / 3.0 * LOG2_E, 0.4 * LOG2_E, 2.0 / 7.0 * LOG2_E];
-    // Split into 2^exponent · m, with m between √½ and √2, then take the series of 2 artanh.
-    let bits = x.to_bits() as i32;
-    let exponent = (bits - FRAC_1_SQRT_2.to_bits() as i32) >> FRACTION_BITS;
-    let m = f32::from_bits((bits - (exponent << FRACTION_BITS)) as u32);
-    let s = (m - 1.0) / (m + 1.0);
-    let s2 = s * s;
-    exponent as f32 + s * ((s2 * ODD[1] + ODD[0]) + s2 * s2 * (s2 * ODD[3] + ODD[2]))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_logarithm_is_good_to_the_last_digits() {
-        for x in (-4000..4000).map(|step| libm::exp2f(step as f32 * 0.0101)) {
-            let wanted = libm::log2(x.into());
-            assert!((f64::from(log2(x)) - wanted).abs() < 1.5e-7 * wanted.abs().max(1.0), "{x}");
-        }
-    }
 }

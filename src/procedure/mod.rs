@@ -4,6 +4,7 @@
 //! `docs/handover.md` the rules in words.
 
 mod filter;
+mod levels;
 mod monitor;
 mod timed;
 mod timers;

@@ -57,7 +57,7 @@ impl Run {
 
     /// Must come before the batch's first step.
     pub fn prepare_for(&mut self, batch: &Batch) {
-        self.network.cover_cells(batch.cells());
+        self.network.cover_cells(self.meter.header().cells.unwrap_or_else(|| batch.cells()));
         // A real handler cannot see the events to come, so a timed one must not either.
         self.prefetches = self.network.head_count() > CACHED_USERS && self.latency.is_none();
     }
