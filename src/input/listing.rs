@@ -52,7 +52,7 @@ impl Listing<'_> {
     fn add(&mut self, path: &Path, unpacked: Unpacked, was_in_folder: bool) {
         match unpacked {
             Unpacked::File(content) => {
-                self.push(path, Origin::Unpacked(content.into()), path, was_in_folder)
+                self.push(path, Origin::Unpacked(content.into()), path, was_in_folder);
             }
             Unpacked::Folder(members) => self.add_members(path, &members),
         }

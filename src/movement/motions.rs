@@ -3,6 +3,7 @@
 //! A leg runs from a sample to the mover's next, so the replay reads ahead until it has that.
 //! The survey has marked each sample that has no such leg, so it never waits in vain.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
@@ -65,8 +66,10 @@ pub(crate) struct Motions {
     presences: Vec<Presence>,
     /// Leaves that fall on no sample, with their movers.
     planned_leaves: BTreeSet<(Time, u32)>,
-    /// What is left of the present instant, last first.
+    /// The leaves and joins that are left of the present instant, last first.
     ready: Vec<Motion>,
+    /// Its turns, as users and legs. Kept apart, they are mostly in order as they come.
+    ready_turns: Vec<(u64, Leg)>,
     has_failed: bool,
 }
 
@@ -82,6 +85,7 @@ impl Motions {
             waiting: VecDeque::new(),
             planned_leaves: BTreeSet::new(),
             ready: Vec::new(),
+            ready_turns: Vec::new(),
             has_failed: false,
         }
     }
@@ -107,14 +111,9 @@ impl Motions {
                 self.act_on(&waiting);
             }
         }
-        self.ready.sort_unstable_by_key(|motion| {
-            let rank = match motion.change {
-                Change::Leave => 0,
-                Change::Join { .. } => 1,
-                Change::Turn(_) => 2,
-            };
-            std::cmp::Reverse((rank, motion.user))
-        });
+        self.ready
+            .sort_unstable_by_key(|motion| Reverse((motion.change != Change::Leave, motion.user)));
+        self.ready_turns.sort_unstable_by_key(|&(user, _)| Reverse(user));
         Ok(true)
     }
 
@@ -137,11 +136,11 @@ impl Motions {
         self.presences[mover as usize].leaves = leaves;
         self.planned_leaves.extend(leaves.map(|time| (time, mover)));
         let (user, identity) = &self.survey.users[mover as usize];
-        let change = if was_present {
-            Change::Turn(leg)
-        } else {
-            Change::Join { name: Arc::clone(&identity.name), operator: identity.operator, leg }
-        };
+        if was_present {
+            return self.ready_turns.push((*user, leg));
+        }
+        let change =
+            Change::Join { name: Arc::clone(&identity.name), operator: identity.operator, leg };
         self.ready.push(Motion { time: now, user: *user, change });
     }
 
@@ -195,18 +194,24 @@ impl Motions {
 impl Iterator for Motions {
     type Item = Result<Motion>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        while self.ready.is_empty() && !self.has_failed {
+        while self.ready.is_empty() && self.ready_turns.is_empty() && !self.has_failed {
             match self.prepare_instant() {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(error) => {
                     self.has_failed = true;
                     self.ready.clear();
+                    self.ready_turns.clear();
                     return Some(Err(error));
                 }
             }
         }
-        self.ready.pop().map(Ok)
+        if let Some(motion) = self.ready.pop() {
+            return Some(Ok(motion));
+        }
+        let (user, leg) = self.ready_turns.pop()?;
+        Some(Ok(Motion { time: leg.departs, user, change: Change::Turn(leg) }))
     }
 }

@@ -15,6 +15,9 @@ use super::staged::{StagedFile, folder_of, is_same_file};
 use crate::error::{Error, Result};
 use crate::event::{Batch, EventWriter, Header};
 
+/// Level 1 has fixed codes only, and leaves a third more.
+const GZIP_LEVEL: Compression = Compression::new(2);
+
 /// Enough for all of a header that comes before the cells.
 const HEADER_BYTES: u64 = 1 << 16;
 
@@ -69,13 +72,11 @@ impl Recording {
         refuse_foreign_file(path)?;
         remove_abandoned(folder_of(path));
         let file = StagedFile::create(path)?;
-        let sink = match path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
-        {
-            true => Sink::Gzip(Box::new(BufWriter::new(GzEncoder::new(file, Compression::fast())))),
-            false => Sink::Plain(file),
-        };
+        let sink =
+            match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+                true => Sink::Gzip(Box::new(BufWriter::new(GzEncoder::new(file, GZIP_LEVEL)))),
+                false => Sink::Plain(file),
+            };
         let writer = EventWriter::new(sink, header, is_timed)
             .map_err(|error| Error::writing(path, &error))?;
         Ok(Self { path: path.to_owned(), writer })

@@ -125,7 +125,7 @@ fn push_value(line: &mut Vec<u8>, value: &DataRef, days_to_1970: f64) {
         DataRef::Int(number) => push_number(line, number),
         // Ids are stored as fractions too.
         DataRef::Float(number) if *number == (*number as i64) as f64 => {
-            push_number(line, *number as i64)
+            push_number(line, *number as i64);
         }
         DataRef::Float(number) => push_number(line, number),
         DataRef::Bool(truth) => push_number(line, truth),

@@ -46,7 +46,7 @@ impl Reader for Fcd {
                     state.vehicle_place = (!is_empty).then_some(place);
                 }
                 "person" => {
-                    _ = state.add(MoverKind::Person, &tag, ledger).map_err(|e| xml.blame(e))?
+                    _ = state.add(MoverKind::Person, &tag, ledger).map_err(|e| xml.blame(e))?;
                 }
                 "container" => ledger.remarks.pass_over("samples of freight", || xml.location()),
                 _ if state.is_in_timestep && state.vehicle_place.is_none() => {

@@ -116,10 +116,10 @@ impl Reader for Nmea {
             Sentence::Other => {}
             Sentence::Lost(reason) => ledger.remarks.lose(reason, locate),
             Sentence::Fix(Fix { is_void: true, .. }) => {
-                ledger.remarks.lose("sentences with no fix", locate)
+                ledger.remarks.lose("sentences with no fix", locate);
             }
             Sentence::Fix(Fix { place: Some(Place { x: 0.0, y: 0.0 }), .. }) => {
-                ledger.remarks.lose(NO_FIX, locate)
+                ledger.remarks.lose(NO_FIX, locate);
             }
             Sentence::Fix(fix) => self.add(fix, ledger).map_err(|error| self.lines.blame(error))?,
         }

@@ -50,7 +50,7 @@ fn bonnmotions_nodes_stay_to_the_end_of_a_longer_duration() {
     let text = "0 100 100 50 200 100\n0 300 300\n";
     assert_eq!(replay(text).comings_and_goings("0"), [0.0, 50.0]);
     let longer = replay_with(text, |settings| {
-        (settings.warmup_s, settings.duration_s) = (Some(20.0), Some(60.0))
+        (settings.warmup_s, settings.duration_s) = (Some(20.0), Some(60.0));
     });
     assert_eq!(["0", "1"].map(|node| longer.comings_and_goings(node)), [[0.0, 80.0]; 2]);
     longer.assert_at("0", 79.0, 200.0, 100.0);
