@@ -62,7 +62,8 @@ fn azimuths_under_an_unknown_name_are_warned_of() {
 #[test]
 fn each_part_of_a_radio_in_its_usual_spellings() {
     type Part = fn(ListedRadio) -> Option<f64>;
-    let spellings: [(Part, f64, &[(&str, &str)]); 9] = [
+    type HeadersAndFields = &'static [(&'static str, &'static str)];
+    let spellings: [(Part, f64, HeadersAndFields); 9] = [
         (
             |it| it.power_dbm,
             40.0,
