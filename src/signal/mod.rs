@@ -11,7 +11,7 @@ mod recorded;
 
 pub(crate) use columns::Heard;
 pub(crate) use log::{CellChanges, LogEvent, LogReplay, LoggedCount, SignalLog, cell_changes_in};
-pub(crate) use map::{Candidate, Levels, RadioMap};
+pub(crate) use map::{Candidate, HoleRims, Levels, RadioMap};
 pub(crate) use recorded::Recorded;
 
 /// An RSRP is the power in one subcarrier.

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::event::{Cover, Kind, Link, Powers};
 use crate::geometry::{CellPlace, Point};
 use crate::scenario::RadioSettings;
-use crate::signal::{Candidate, Levels, RadioMap, linear};
+use crate::signal::{Candidate, HoleRims, Levels, RadioMap, linear};
 
 struct MapChannel {
     map: Arc<RadioMap>,
@@ -19,6 +19,7 @@ struct MapChannel {
     min_sinr: f32,
     rates: RateCurve,
     outage: Outage,
+    rims: HoleRims,
 }
 
 impl Coverage {
@@ -29,6 +30,7 @@ impl Coverage {
             min_sinr: linear(radio.min_sinr_db) as f32,
             rates: RateCurve::new(radio),
             outage: Outage::new(radio),
+            rims: HoleRims::default(),
         };
         Self {
             channel: Box::new(channel),
@@ -45,8 +47,8 @@ impl Coverage {
 impl MapChannel {
     /// Adds the cells that reach the least SINR, or else the strongest alone.
     #[inline]
-    fn add_links(&self, position: Point, links: &mut Vec<Link>) -> Cover {
-        let (candidates, cover) = self.map.at(position);
+    fn add_links(&mut self, position: Point, links: &mut Vec<Link>) -> Cover {
+        let (candidates, cover) = self.map.at(position, &mut self.rims);
         if cover != Cover::Covered {
             links.push(self.outage.link(Candidate::strongest(candidates).cell));
             return cover;

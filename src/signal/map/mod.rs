@@ -19,6 +19,7 @@ mod table;
 use std::path::Path;
 
 pub(crate) use levels::{BestCell, Levels};
+pub(crate) use pixels::HoleRims;
 pub(crate) use powers::Candidate;
 
 use super::cells::CellList;
@@ -145,8 +146,8 @@ impl RadioMap {
 
     /// The cells that matter in the nearest pixel that has a signal, and whether it covers the point.
     #[inline]
-    pub fn at(&self, point: Point) -> (&[Candidate], Cover) {
-        let (pixel, cover) = self.pixels.locate(point);
+    pub fn at(&self, point: Point, rims: &mut HoleRims) -> (&[Candidate], Cover) {
+        let (pixel, cover) = self.pixels.locate(point, rims);
         (self.powers.of(pixel), cover)
     }
 

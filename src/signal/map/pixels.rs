@@ -16,6 +16,14 @@ use crate::geometry::Point;
 
 type Square = (i32, i32);
 
+/// Some tens of megabytes.
+const MAX_RIMS: usize = 1 << 16;
+
+/// For each square in a hole that someone has been in, the pixels that may be nearest to her.
+/// It spares a search of the tree at each report, and changes no answer.
+#[derive(Debug, Default)]
+pub(crate) struct HoleRims(FxHashMap<Square, Vec<(Point, u32)>>);
+
 #[derive(Debug)]
 pub(super) struct Pixels {
     pub shape: PixelShape,
@@ -70,13 +78,13 @@ impl Pixels {
 
     /// The nearest pixel that has a signal, and whether it covers the point.
     #[inline]
-    pub fn locate(&self, point: Point) -> (u32, Cover) {
-        match self.nearest_within(point, self.reach_m) {
+    pub fn locate(&self, point: Point, rims: &mut HoleRims) -> (u32, Cover) {
+        let near = self.nearest_within(point, self.reach_m);
+        match near {
             Some((centre, pixel)) if self.covers(centre, point) => (pixel, Cover::Covered),
-            near => {
-                let pixel = near.map_or_else(|| self.nearest(point), |(_, pixel)| pixel);
-                (pixel, if self.is_on_map(point) { Cover::Hole } else { Cover::OffMap })
-            }
+            _ if !self.is_on_map(point) => (self.nearest(point).1, Cover::OffMap),
+            Some((_, pixel)) => (pixel, Cover::Hole),
+            None => (self.nearest_on_rim(point, rims), Cover::Hole),
         }
     }
 
@@ -94,8 +102,7 @@ impl Pixels {
             let square = (row.wrapping_add(up), column.wrapping_add(right));
             let Some(places) = self.squares.get(&square) else { continue };
             for &(centre, pixel) in &self.centres[places.start as usize..places.end as usize] {
-                let (east_m, north_m) = (centre.x_m - point.x_m, centre.y_m - point.y_m);
-                let rank = (east_m * east_m + north_m * north_m, pixel);
+                let rank = (distance_m2(centre, point), pixel);
                 if rank < least {
                     (least, best) = (rank, Some((centre, pixel)));
                 }
@@ -117,12 +124,34 @@ impl Pixels {
         self.nearest_within(next, 0.5 * along_m.min(across_m)).is_some()
     }
 
-    fn nearest(&self, point: Point) -> u32 {
-        let tree = self.tree.get_or_init(|| {
+    fn tree(&self) -> &RTree<GeomWithData<[f64; 2], u32>> {
+        self.tree.get_or_init(|| {
             let entry = |&(at, pixel): &(Point, u32)| GeomWithData::new([at.x_m, at.y_m], pixel);
             RTree::bulk_load(self.centres.iter().map(entry).collect())
+        })
+    }
+
+    fn nearest(&self, point: Point) -> (Point, u32) {
+        self.tree().nearest_neighbor([point.x_m, point.y_m]).map_or(self.centres[0], centre_of)
+    }
+
+    fn nearest_on_rim(&self, point: Point, HoleRims(rims): &mut HoleRims) -> u32 {
+        if rims.len() == MAX_RIMS {
+            rims.clear();
+        }
+        let (row, column) = self.square(point, 0.0);
+        let rim = rims.entry((row, column)).or_insert_with(|| {
+            let [east_m, north_m] =
+                [column, row].map(|index| (f64::from(index) + 0.5) * 2.0 * self.reach_m);
+            let middle = Point::new(self.first.x_m + east_m, self.first.y_m + north_m);
+            // A pixel that is further than the nearest by the square's diagonal is nobody's nearest.
+            let radius_m = middle.distance_m(self.nearest(middle).0) + 2.83 * self.reach_m;
+            let within =
+                self.tree().locate_within_distance([middle.x_m, middle.y_m], radius_m * radius_m);
+            within.map(centre_of).collect()
         });
-        tree.nearest_neighbor([point.x_m, point.y_m]).map_or(0, |entry| entry.data)
+        let ranks = rim.iter().map(|&(centre, pixel)| (distance_m2(centre, point), pixel));
+        ranks.fold((f64::INFINITY, 0), |least, rank| if rank < least { rank } else { least }).1
     }
 
     pub fn is_on_map(&self, point: Point) -> bool {
@@ -155,6 +184,15 @@ impl Pixels {
     pub fn point_in(&self, place: usize, parts: [f64; 2]) -> Point {
         self.shape.moved(self.centres[place].0, parts.map(|part| part - 0.5))
     }
+}
+
+fn centre_of(entry: &GeomWithData<[f64; 2], u32>) -> (Point, u32) {
+    (Point::new(entry.geom()[0], entry.geom()[1]), entry.data)
+}
+
+#[inline]
+fn distance_m2(a: Point, b: Point) -> f64 {
+    (a.x_m - b.x_m) * (a.x_m - b.x_m) + (a.y_m - b.y_m) * (a.y_m - b.y_m)
 }
 
 fn box_round(points: impl Iterator<Item = Point>) -> [Point; 2] {

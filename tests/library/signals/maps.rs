@@ -74,6 +74,25 @@ fn a_user_has_her_nearest_pixel_and_one_kilobit_where_that_has_no_signal() {
 }
 
 #[test]
+fn deep_in_a_hole_she_keeps_the_cell_of_the_nearest_covered_pixel() {
+    // Each cell covers one pixel.
+    let masts =
+        [(0.0, 0.0), (190.0, 30.0), (70.0, 80.0), (80.0, 80.0), (20.0, 190.0), (150.0, 160.0)];
+    let map = radio_map([6, 20, 20], |cell, x, y| if masts[cell] == (x, y) { 1e-9 } else { 0.0 });
+    let places: Vec<_> =
+        (0..900).map(|n| (f64::from(n % 30) * 6.37 + 0.11, f64::from(n / 30) * 6.41)).collect();
+    let joins = joins(
+        &Setup::map(npz(&map, false)).with_file("trace", standing("x_m,y_m", places.clone())),
+    );
+    assert_eq!(joins.len(), places.len());
+    for (join, (x, y)) in joins.iter().zip(places) {
+        let distance_m = |&cell: &usize| libm::hypot(masts[cell].0 - x, masts[cell].1 - y);
+        let nearest = (0..6).min_by(|a, b| distance_m(a).total_cmp(&distance_m(b)));
+        assert_eq!(Some(join.links()[0].cell.index()), nearest, "at {x}, {y}");
+    }
+}
+
+#[test]
 fn arrays_may_be_stored_in_any_order_and_precision() {
     let [cells, rows, columns] = SHAPE;
     let gains = (0..24)
