@@ -24,7 +24,7 @@ struct Walker {
 
 impl Walker {
     /// Nobody sees a waypoint between her events, so it needs no event of its own.
-    #[inline]
+    #[inline(always)]
     fn advance(
         &mut self,
         now: Time,
@@ -32,11 +32,16 @@ impl Walker {
         measured_from: Time,
     ) -> UserPosition {
         while self.track.leg().arrives <= now {
-            let last = *self.track.leg();
-            let next = models[self.operator.index()].next_leg(&last, &mut self.path);
-            self.track.turn(last.arrives, next, measured_from);
+            self.turn(models, measured_from);
         }
         self.track.advance(now)
+    }
+
+    #[cold]
+    fn turn(&mut self, models: &[RandomWaypoint], measured_from: Time) {
+        let last = *self.track.leg();
+        let next = models[self.operator.index()].next_leg(&last, &mut self.path);
+        self.track.turn(last.arrives, next, measured_from);
     }
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hex::{Hex, ROW_HEIGHT};
-use super::view::{Anchor, Candidate, LANES, Neighbourhood, Offsets, View};
+use super::view::{Anchor, Candidate, Neighbourhood, Offsets, View};
 use crate::geometry::Point;
 use crate::scenario::LayoutSettings;
 
@@ -178,10 +178,8 @@ impl Grid {
         let nearest = known.anchor.centre;
         let (east_m, north_m) = (position.x_m - nearest.x_m, position.y_m - nearest.y_m);
         for (offsets, to_nearest) in view.offsets.iter_mut().zip(from_sites) {
-            for lane in 0..LANES {
-                offsets.east_m[lane] = to_nearest.east_m[lane] + east_m as f32;
-                offsets.north_m[lane] = to_nearest.north_m[lane] + north_m as f32;
-            }
+            offsets.east_m = to_nearest.east_m.map(|lane| lane + east_m as f32);
+            offsets.north_m = to_nearest.north_m.map(|lane| lane + north_m as f32);
         }
     }
 

@@ -20,7 +20,9 @@ use hex::Hex;
 use list::SiteIndex;
 use small::SmallCells;
 
-pub(super) use view::{Anchor, Block, Copies, LANES, NO_SITE, Neighbourhood, View, boresight_deg};
+pub(super) use view::{
+    Anchor, Block, Copies, LANES, NO_SITE, Neighbourhood, Offsets, View, boresight_deg,
+};
 
 /// A user hears the nearest of each layer, so that small cells push no site out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -189,9 +191,7 @@ impl Layout {
         }
         if let Some(cells_per_site) = self.cells_per_site {
             for (first_cells, sites) in view.first_cells.iter_mut().zip(&*known.sites) {
-                for lane in 0..LANES {
-                    first_cells[lane] = sites[lane].wrapping_mul(cells_per_site);
-                }
+                *first_cells = sites.map(|site| site.wrapping_mul(cells_per_site));
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::hex::Hex;
 use super::scatter::Scatter;
-use super::view::{Anchor, Candidate, LANES, NO_SITE, Neighbourhood, SEARCH_SLACK, View};
+use super::view::{Anchor, Candidate, NO_SITE, Neighbourhood, SEARCH_SLACK, View};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::scenario::Scenario;
@@ -95,9 +95,7 @@ impl SmallCells {
         let blocks = view.antennas.iter_mut().zip(&mut view.first_cells);
         for ((antennas, first_cells), cells) in blocks.zip(&*known.sites) {
             *first_cells = *cells;
-            for lane in 0..LANES {
-                antennas.exists[lane] = f32::from(cells[lane] != NO_SITE);
-            }
+            antennas.exists = cells.map(|cell| f32::from(cell != NO_SITE));
         }
     }
 }

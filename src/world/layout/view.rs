@@ -45,6 +45,7 @@ pub(crate) struct Neighbourhood<'a> {
 
 /// How far east and north of each site the user is.
 #[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
 pub(crate) struct Offsets {
     pub east_m: Block,
     pub north_m: Block,
@@ -52,6 +53,7 @@ pub(crate) struct Offsets {
 
 /// One cell of each site.
 #[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
 pub(crate) struct Antennas {
     /// As [`boresight_deg`] gives it.
     pub boresight_deg: Block,
@@ -111,10 +113,8 @@ impl View {
     #[inline(always)]
     pub(super) fn set_offsets(&mut self, copies: &[Copies], user: Point) {
         for (offsets, sites) in self.offsets.iter_mut().zip(copies) {
-            for lane in 0..LANES {
-                offsets.east_m[lane] = (user.x_m - sites.x_m[lane]) as f32;
-                offsets.north_m[lane] = (user.y_m - sites.y_m[lane]) as f32;
-            }
+            offsets.east_m = sites.x_m.map(|x_m| (user.x_m - x_m) as f32);
+            offsets.north_m = sites.y_m.map(|y_m| (user.y_m - y_m) as f32);
         }
     }
 

@@ -1,13 +1,13 @@
 //! The link kernel's last stage: from the powers of many reports to their links.
 //!
 //! Which cells are links is a branch that no processor can foresee. So it is first noted in
-//! bits, and acted on only once the arithmetic of a dozen reports or so is done.
+//! bits, and acted on only once the arithmetic of a whole round of reports is done.
 
 use std::f32::consts::LOG10_2;
 use std::ops::Range;
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x8};
 
 use super::lanes::{log2, log2_1p, sum};
 use super::model::Model;
@@ -17,8 +17,6 @@ use crate::world::layout::{Block, LANES};
 /// A cell with more of the total than this has its interference summed anew,
 /// as `total − own` would have lost its digits.
 const DOMINANT_PART: f32 = 0.99;
-/// Few enough to stay in the processor's nearest cache.
-const HELD_BLOCKS: usize = 128;
 const BLOCKS_PER_WORD: usize = u64::BITS as usize / LANES;
 
 /// What one user receives on one carrier at one report.
@@ -47,10 +45,6 @@ pub(super) struct Received {
 }
 
 impl Received {
-    pub fn is_full(&self) -> bool {
-        self.blocks >= HELD_BLOCKS
-    }
-
     /// Room for further powers on the present carrier, and for their cells' numbers.
     #[inline(always)]
     pub fn extend(&mut self, blocks: usize) -> (&mut [Block], &mut [Block<u32>]) {
@@ -71,31 +65,62 @@ impl Received {
         self.owners.resize(blocks, 0);
     }
 
-    /// Picks the cells that reach the least SINR, among those since the last call. Gives their number.
+    /// The powers since the last call are all of one report's on this carrier.
     #[inline(always)]
-    pub fn end_carrier<S: Simd>(&mut self, simd: S, carrier: usize, least_part: f32) -> u32 {
+    pub fn end_carrier(&mut self, carrier: usize) {
         let blocks = self.receptions.last().map_or(0, |last| last.blocks.end)..self.blocks;
-        let (powers, mut lanes) = (&self.powers[blocks.clone()], f32x8::splat(simd, 0.0));
-        for block in powers {
-            lanes += f32x8::load_array_ref(simd, block);
-        }
-        let (total, owner, mut links) = (sum(lanes) + 1.0, self.receptions.len() as u32, 0);
-        let notes = self.picks[blocks.clone()].iter_mut().zip(&mut self.owners[blocks.clone()]);
-        for (block, (picks, block_owner)) in powers.iter().zip(notes) {
-            let strong =
-                f32x8::load_array_ref(simd, block).simd_ge(total * least_part).to_bitmask();
-            (*picks, *block_owner) = (strong as u8, owner);
-            links += strong.count_ones();
-        }
-        self.receptions.push(Reception { carrier, blocks, total });
-        links
+        self.receptions.push(Reception { carrier, blocks, total: 0.0 });
     }
 
-    /// For a report without any link: picks the cell with the highest SINR on its `carriers`.
+    /// Appends each report's links and their number, and forgets the powers.
+    pub fn drain_into(&mut self, model: &Model, links: &mut Vec<Link>, counts: &mut Vec<u32>) {
+        dispatch!(model.level, simd => self.pick(simd, model, counts));
+        dispatch!(model.level, simd => {
+            let count = self.list_places();
+            let kept = links.len() + count;
+            for places in self.places[..count.next_multiple_of(LANES)].as_chunks().0 {
+                links.extend_from_slice(&self.links_at(simd, model, places));
+            }
+            links.truncate(kept);
+        });
+        self.receptions.clear();
+        self.blocks = 0;
+    }
+
+    /// Notes the cells that reach the least SINR, and appends their number for each report.
+    #[inline(always)]
+    fn pick<S: Simd>(&mut self, simd: S, model: &Model, counts: &mut Vec<u32>) {
+        for reception in &mut self.receptions {
+            let mut lanes = f32x8::splat(simd, 0.0);
+            for block in &self.powers[reception.blocks.clone()] {
+                lanes += f32x8::load_array_ref(simd, block);
+            }
+            reception.total = sum(lanes) + 1.0;
+        }
+        let (carriers, mut links) = (model.carriers.len(), 0);
+        for owner in 0..self.receptions.len() {
+            let Reception { carrier, blocks, total } = self.receptions[owner].clone();
+            let (powers, least) = (&self.powers[blocks.clone()], total * model.least_part);
+            let (picks, owners) = (&mut self.picks[blocks.clone()], &mut self.owners[blocks]);
+            for block in 0..powers.len() {
+                let strong = f32x8::load_array(simd, powers[block]).simd_ge(least).to_bitmask();
+                (picks[block], owners[block]) = (strong as u8, owner as u32);
+                links += strong.count_ones();
+            }
+            if carrier + 1 == carriers {
+                if links == 0 {
+                    self.pick_strongest(owner - carrier..owner + 1);
+                }
+                counts.push(std::mem::take(&mut links).max(1));
+            }
+        }
+    }
+
+    /// For a report without any link: picks the cell with the highest SINR.
     #[cold]
-    pub fn pick_strongest(&mut self, carriers: usize) {
+    fn pick_strongest(&mut self, receptions: Range<usize>) {
         let (powers, mut best) = (self.powers.as_flattened(), (0, f32::NEG_INFINITY));
-        for reception in &self.receptions[self.receptions.len() - carriers..] {
+        for reception in &self.receptions[receptions] {
             let places = reception.blocks.start * LANES..reception.blocks.end * LANES;
             let stronger = |a: usize, b: usize| if powers[b] > powers[a] { b } else { a };
             if let Some(place) = places.reduce(stronger)
@@ -105,19 +130,6 @@ impl Received {
             }
         }
         self.picks[best.0 / LANES] |= 1 << (best.0 % LANES);
-    }
-
-    /// Appends the links that were picked, in order, and forgets the powers.
-    #[inline(always)]
-    pub fn drain_into<S: Simd>(&mut self, simd: S, model: &Model, links: &mut Vec<Link>) {
-        let count = self.list_places();
-        let kept = links.len() + count;
-        for places in self.places[..count.next_multiple_of(LANES)].as_chunks().0 {
-            links.extend_from_slice(&self.links_at(simd, model, places));
-        }
-        links.truncate(kept);
-        self.receptions.clear();
-        self.blocks = 0;
     }
 
     /// Fills `places`, up to a whole block, and says how many are links.

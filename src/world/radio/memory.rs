@@ -1,15 +1,20 @@
 //! What each user's channel carries from report to report, in one tier: the sites that
 //! she hears, her shadowing, and her lines of sight.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 use prefetch_index::prefetch_index;
 
 use super::model::Tier;
-use super::paths::{Draws, Paths, ShadowingStep, trace};
+use super::normals::Normals;
+use super::paths::{Draws, Paths, ShadowingStep, take_bearings, trace};
 use super::propagation::LOS_DECORRELATION_M;
-use crate::event::{Record, UserPosition};
+use super::round::{MAX_REPORTS, Reporter};
+use crate::event::Record;
 use crate::world::layout::{Anchor, Block, Copies, LANES, Layout, NO_SITE, Neighbourhood, View};
 use crate::world::random::{Purpose, Stream};
+
+/// Up to this many slots stay in the processor's caches.
+const CACHED_SLOTS: usize = 1000;
 
 #[derive(Debug, Default)]
 struct Receiver {
@@ -22,6 +27,7 @@ struct Receiver {
 /// Each list goes by the user's slot.
 #[derive(Debug)]
 pub(super) struct TierMemory {
+    blocks: usize,
     receivers: Vec<Receiver>,
     sites: Vec<Block<u32>>,
     copies: Vec<Copies>,
@@ -30,8 +36,9 @@ pub(super) struct TierMemory {
     states: Vec<Block>,
     state_blocks: usize,
     old_state: Vec<Block>,
-    /// These two are of the latest report.
-    pub view: View,
+    /// The rest goes by the reports of the latest round: each has one view, and a row of the others.
+    pub views: Vec<View>,
+    normals: Normals,
     pub paths: Vec<Paths>,
 }
 
@@ -47,9 +54,17 @@ impl TierMemory {
             states: Vec::new(),
             state_blocks: if tier.propagation.los.is_some() { 2 * blocks } else { blocks },
             old_state: Vec::new(),
-            paths: vec![Paths::default(); blocks],
-            view,
+            views: vec![view],
+            normals: Normals::with_room_for(MAX_REPORTS * blocks),
+            paths: vec![Paths::default(); MAX_REPORTS * blocks],
+            blocks,
         }
+    }
+
+    /// In one row.
+    #[inline(always)]
+    pub fn blocks(&self) -> usize {
+        self.blocks
     }
 
     pub fn is_unused(&self) -> bool {
@@ -58,7 +73,7 @@ impl TierMemory {
 
     /// Gives a slot to the user who joins in `record`.
     pub fn admit(&mut self, slot: usize, seed: u64, tier: &Tier, record: &Record) {
-        let blocks = self.view.blocks();
+        let blocks = self.blocks;
         if self.receivers.len() <= slot {
             self.receivers.resize_with(slot + 1, Receiver::default);
             self.sites.resize((slot + 1) * blocks, [NO_SITE; LANES]);
@@ -78,16 +93,17 @@ impl TierMemory {
 
     /// Asks for the memory of a slot that is about to be used.
     #[inline(always)]
-    pub fn prefetch(&self, slot: usize) {
+    fn prefetch(&self, slot: usize) {
         prefetch_index(&self.receivers, slot);
-        prefetch_index(&self.sites, slot * self.view.blocks());
+        prefetch_index(&self.sites, slot * self.blocks);
         prefetch_index(&self.states, slot * self.state_blocks);
         prefetch_index(&self.states, (slot + 1) * self.state_blocks - 1);
     }
 
     /// By lane, as of the slot's latest report.
     pub fn sites_of(&self, slot: usize) -> &[u32] {
-        &self.sites[slot * self.view.blocks()..].as_flattened()[..self.view.lanes]
+        let sites = self.sites[slot * self.blocks..][..self.blocks].as_flattened();
+        &sites[..sites.partition_point(|&site| site != NO_SITE)]
     }
 
     /// The first slot's shadowing and line-of-sight draw for a site that she hears.
@@ -95,54 +111,81 @@ impl TierMemory {
     pub fn state_of(&self, site: u32) -> (f32, f32) {
         let lane = self.sites_of(0).iter().position(|&heard| heard == site).expect("she hears it");
         let state = self.states[..self.state_blocks].as_flattened();
-        (state[lane], state.get(self.view.blocks() * LANES + lane).copied().unwrap_or(1.0))
+        (state[lane], state.get(self.blocks * LANES + lane).copied().unwrap_or(1.0))
     }
 
     pub fn fading_of(&mut self, slot: usize) -> &mut Stream {
         &mut self.receivers[slot].fading
     }
 
-    /// Moves a user's channel on to a report, and sets `view` and `paths`.
-    #[inline(always)]
-    pub fn advance<S: Simd>(
-        &mut self,
-        simd: S,
-        (tier, layout): (&Tier, &Layout),
-        slot: usize,
-        &UserPosition { position, walked_m, .. }: &UserPosition,
-        is_indoors: bool,
-    ) {
-        let (blocks, propagation) = (self.view.blocks(), &tier.propagation);
-        let Receiver { anchor, shadowing: random, los: los_random, .. } = &mut self.receivers[slot];
-        let state = &mut self.states[slot * self.state_blocks..][..self.state_blocks];
-        let mut known = Neighbourhood {
-            anchor,
-            sites: &mut self.sites[slot * blocks..][..blocks],
-            copies: &mut self.copies[slot * self.copy_blocks..][..self.copy_blocks],
-        };
-        if !known.anchor.holds(position)
-            && layout.search(tier.layer, position, &mut known, &mut self.view)
-        {
-            let sites = (known.sites.as_flattened_mut(), &mut self.view.new_sites);
-            change_sites(sites, state, &mut self.old_state, [&mut *random, &mut *los_random]);
+    /// Moves these users' channels on to their reports, and sets `views` and `paths`.
+    pub fn advance(&mut self, level: Level, tier: &Tier, layout: &Layout, reporters: &[Reporter]) {
+        if self.receivers.len() > CACHED_SLOTS {
+            reporters.iter().for_each(|reporter| self.prefetch(reporter.slot));
         }
-        layout.look(tier.layer, position, &known, &mut self.view);
+        if self.views.len() < reporters.len() {
+            self.views.resize(reporters.len(), self.views[0].clone());
+        }
+        let (blocks, propagation) = (self.blocks, tier.propagation);
+        let mut steps = [[ShadowingStep::default(); 2]; MAX_REPORTS];
+        for (reporter, [nlos_step, los_step]) in reporters.iter().zip(&mut steps) {
+            let model =
+                |outdoors| reporter.indoors.map_or(outdoors, |_| propagation.indoor_shadowing);
+            *nlos_step = ShadowingStep::new(model(propagation.nlos_shadowing), reporter.walked_m);
+            if let Some(los) = propagation.los {
+                *los_step = ShadowingStep::new(model(los.shadowing), reporter.walked_m);
+            }
+        }
+        dispatch!(level, _simd => self.look_and_draw(tier, layout, reporters));
+        let innovations = self.normals.values(level, reporters.len() * blocks);
+        let (views, paths) = (&self.views[..reporters.len()], &mut self.paths[..]);
+        let (states, state_blocks) = (&mut self.states[..], self.state_blocks);
+        dispatch!(level, simd => {
+            for (report, (reporter, [nlos_step, los_step])) in reporters.iter().zip(steps).enumerate() {
+                let state = &mut states[reporter.slot * state_blocks..][..state_blocks];
+                let (shadowing, los_draws) = state.split_at_mut(blocks);
+                let innovations = &innovations[report * blocks..];
+                let draws = Draws { shadowing, innovations, nlos_step, los_step, los_draws };
+                let paths = &mut paths[report * blocks..][..blocks];
+                trace(simd, &propagation, &views[report].offsets, draws, paths);
+            }
+        });
+        if tier.needs_bearings {
+            dispatch!(level, simd => {
+                for (view, paths) in views.iter().zip(paths.chunks_mut(blocks)) {
+                    take_bearings(simd, &view.offsets, paths);
+                }
+            });
+        }
+    }
 
-        let (shadowing, los_draws) = state.split_at_mut(blocks);
-        let step = |outdoors| {
-            ShadowingStep::new(
-                if is_indoors { propagation.indoor_shadowing } else { outdoors },
-                walked_m,
-            )
-        };
-        let nlos_step = step(propagation.nlos_shadowing);
-        let los_step = propagation.los.map_or(nlos_step, |los| step(los.shadowing));
-        if !los_draws.is_empty() {
-            renew_los(&mut los_draws.as_flattened_mut()[..self.view.lanes], walked_m, los_random);
+    /// Finds each user's sites, and takes all the random numbers for her paths.
+    #[inline(always)]
+    fn look_and_draw(&mut self, tier: &Tier, layout: &Layout, reporters: &[Reporter]) {
+        let blocks = self.blocks;
+        for (report, (reporter, view)) in reporters.iter().zip(&mut self.views).enumerate() {
+            let Reporter { slot, position, walked_m, .. } = *reporter;
+            let Receiver { anchor, shadowing, los, .. } = &mut self.receivers[slot];
+            let state = slot * self.state_blocks..(slot + 1) * self.state_blocks;
+            let mut known = Neighbourhood {
+                anchor,
+                sites: &mut self.sites[slot * blocks..][..blocks],
+                copies: &mut self.copies[slot * self.copy_blocks..][..self.copy_blocks],
+            };
+            if !known.anchor.holds(position)
+                && layout.search(tier.layer, position, &mut known, view)
+            {
+                let sites = (known.sites.as_flattened_mut(), &mut view.new_sites);
+                let state = &mut self.states[state.clone()];
+                change_sites(sites, state, &mut self.old_state, [&mut *shadowing, &mut *los]);
+            }
+            layout.look(tier.layer, position, &known, view);
+            self.normals.draw(report * blocks, blocks, shadowing);
+            if self.state_blocks > blocks {
+                let draws = self.states[state][blocks..].as_flattened_mut();
+                renew_los(&mut draws[..view.lanes], walked_m, los);
+            }
         }
-        let draws = Draws { shadowing, random, nlos_step, los_step, los_draws };
-        let paths = &mut self.paths[..self.view.lanes.div_ceil(LANES)];
-        trace(simd, (propagation, tier.needs_bearings), &self.view, draws, paths);
     }
 }
 

@@ -6,13 +6,13 @@ use std::f32::consts::LOG2_E;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, mask32x8};
 
-use super::lanes::{MAX_LOG2_POWER, atan2_deg, exp2, normals};
+use super::lanes::{MAX_LOG2_POWER, atan2_deg, exp2};
 use super::propagation::{LosModel, Propagation, SURE_LOS_M, ShadowingModel};
-use crate::world::layout::{Block, View};
-use crate::world::random::Stream;
+use crate::world::layout::{Block, Offsets};
 
 /// The ways from some sites to one user, which all cells of a site share.
 #[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
 pub(super) struct Paths {
     /// Horizontal, and no less than the model's least.
     pub distance_m2: Block,
@@ -24,7 +24,7 @@ pub(super) struct Paths {
 }
 
 /// One step of the shadowing of one kind of link: `z ← kept · z + fresh · innovation`.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct ShadowingStep {
     sigma_db: f32,
     kept: f32,
@@ -58,48 +58,51 @@ impl ShadowingStep {
 pub(super) struct Draws<'a> {
     /// Her shadowing in units of σ, which the kernel moves on.
     pub shadowing: &'a mut [Block],
-    /// The source of its innovations.
-    pub random: &'a mut Stream,
+    pub innovations: &'a [Block],
     pub nlos_step: ShadowingStep,
     pub los_step: ShadowingStep,
     /// Uniform values: a link has a line of sight where its own is under the chance of one.
     pub los_draws: &'a [Block],
 }
 
-/// Fills `paths`, and moves her shadowing on. Cells without a horizontal pattern need no bearings.
+/// Sets all of one report's paths but their bearings, and moves her shadowing on.
 #[inline(always)]
 pub(super) fn trace<S: Simd>(
     simd: S,
-    (propagation, needs_bearings): (&Propagation, bool),
-    view: &View,
+    propagation: &Propagation,
+    offsets: &[Offsets],
     draws: Draws<'_>,
     paths: &mut [Paths],
 ) {
-    let least_m = propagation.least_distance_m;
-    let blocks = paths.iter_mut().zip(&view.offsets).zip(draws.shadowing);
-    for (block, ((paths, offsets), shadowing)) in blocks.enumerate() {
-        let old_state = f32x8::load_array_ref(simd, shadowing);
-        let random = &mut *draws.random;
-        let innovation =
-            normals(simd, [random.bits(), random.bits(), random.bits(), random.bits()]);
+    let (least_m, blocks) = (propagation.least_distance_m, paths.len());
+    let (offsets, innovations) = (&offsets[..blocks], &draws.innovations[..blocks]);
+    let shadowing = &mut draws.shadowing[..blocks];
+    for (block, paths) in paths.iter_mut().enumerate() {
+        let old_state = f32x8::load_array(simd, shadowing[block]);
+        let innovation = f32x8::load_array(simd, innovations[block]);
         let (mut state, mut shadowing_db) = draws.nlos_step.take(old_state, innovation);
-        let east_m = f32x8::load_array(simd, offsets.east_m);
-        let north_m = f32x8::load_array(simd, offsets.north_m);
+        let east_m = f32x8::load_array(simd, offsets[block].east_m);
+        let north_m = f32x8::load_array(simd, offsets[block].north_m);
         let distance_m2 = east_m * east_m + north_m * north_m;
         if let Some(los) = &propagation.los {
-            let draw = f32x8::load_array_ref(simd, &draws.los_draws[block]);
+            let draw = f32x8::load_array(simd, draws.los_draws[block]);
             let is_los: mask32x8<S> = draw.simd_lt(chance_of_los(los, distance_m2.sqrt()));
             let (los_state, los_shadowing_db) = draws.los_step.take(old_state, innovation);
             state = is_los.select(los_state, state);
             shadowing_db = is_los.select(los_shadowing_db, shadowing_db);
             paths.los = is_los.select(f32x8::splat(simd, 1.0), f32x8::splat(simd, 0.0)).to_array();
         }
-        state.store_array(shadowing);
+        shadowing[block] = state.to_array();
         paths.shadowing_db = shadowing_db.to_array();
         paths.distance_m2 = distance_m2.max(least_m * least_m).to_array();
-        if needs_bearings {
-            paths.bearing_deg = atan2_deg(north_m, east_m).to_array();
-        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn take_bearings<S: Simd>(simd: S, offsets: &[Offsets], paths: &mut [Paths]) {
+    for (offsets, paths) in offsets.iter().zip(paths) {
+        let east_m = f32x8::load_array(simd, offsets.east_m);
+        paths.bearing_deg = atan2_deg(f32x8::load_array(simd, offsets.north_m), east_m).to_array();
     }
 }
 

@@ -3,12 +3,13 @@
 use std::f32::consts::LOG2_10;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, mask32x8};
+use fearless_simd::{Level, dispatch, f32x8, mask32x8, u32x8};
 
-use super::indoors::{LOSS_DB_PER_M, Penetration};
-use super::lanes::{MAX_LOG2_POWER, atan2_deg, exp2, log2};
+use super::indoors::{LOSS_DB_PER_M, Penetration, Walls};
+use super::lanes::{MAX_LOG2_POWER, elevation_deg, exp2, log2};
 use super::paths::Paths;
 use super::propagation::{Losses, Propagation, Slope};
+use super::round::Reporter;
 use crate::scenario::RadioSettings;
 use crate::world::layout::{Block, LANES, View};
 
@@ -88,6 +89,7 @@ impl Transmitters for &Block<&Transmitter> {
 
 /// What reaches the user from each site, before the horizontal pattern. Powers are in log2.
 #[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
 pub(super) struct Levels {
     /// On boresight, less the vertical pattern.
     peak: Block,
@@ -95,12 +97,11 @@ pub(super) struct Levels {
     floor: Block,
 }
 
-/// What lies between one user and the cells of one band.
+/// What lies between users and the cells of one band.
 #[derive(Clone, Copy)]
-pub(super) struct Medium<'a> {
-    pub propagation: &'a Propagation,
-    pub paths: &'a [Paths],
-    pub penetration: Option<Penetration>,
+pub(super) struct Medium {
+    pub propagation: Propagation,
+    pub walls: Walls,
 }
 
 /// A listed cell that a user hears.
@@ -112,36 +113,47 @@ pub(super) struct HeardCell<'a> {
     pub lane: usize,
 }
 
-impl Medium<'_> {
-    /// The powers of cells that are alike, in the view's rows. `levels` is working space.
-    #[inline(always)]
-    pub fn alike_powers<S: Simd>(
+impl Medium {
+    /// The levels of cells that are alike. Each report has the same number of `paths`.
+    pub fn alike_levels(
         self,
-        simd: S,
-        transmitter: &Transmitter,
-        view: &View,
+        width: Level,
+        &transmitter: &Transmitter,
+        reporters: &[Reporter],
+        paths: &[Paths],
         levels: &mut [Levels],
-        powers: &mut [Block],
     ) {
-        for (paths, levels) in self.paths.iter().zip(&mut *levels) {
-            *levels = self.levels(simd, transmitter, paths);
-        }
-        let mut block = 0;
-        for (antennas, powers) in view.antennas.iter().zip(powers) {
-            let bearing_deg = &self.paths[block].bearing_deg;
-            let power =
-                radiate(simd, transmitter, &levels[block], bearing_deg, &antennas.boresight_deg);
-            *powers = (power * f32x8::load_array(simd, antennas.exists)).to_array();
-            block = if block + 1 == levels.len() { 0 } else { block + 1 };
-        }
+        let (cells, levels) = (&transmitter, &mut levels[..paths.len()]);
+        // Until the last step, `peak` holds the loss in dB.
+        dispatch!(width, simd => {
+            for (paths, levels) in paths.iter().zip(&mut *levels) {
+                levels.peak = self.outdoor_loss_db(simd, cells, paths).to_array();
+            }
+            for (report, reporter) in reporters.iter().enumerate() {
+                let Some(indoors) = reporter.indoors else { continue };
+                let (penetration, blocks) = (self.walls.round(indoors), paths.len() / reporters.len());
+                for block in report * blocks..(report + 1) * blocks {
+                    let loss_db = f32x8::load_array(simd, levels[block].peak);
+                    levels[block].peak = add_indoor_loss(loss_db, penetration, &paths[block]).to_array();
+                }
+            }
+            for (paths, levels) in paths.iter().zip(levels) {
+                *levels = levels_after(f32x8::load_array(simd, levels.peak), cells, paths);
+            }
+        });
     }
 
-    /// The powers of cells that each have a radio of their own.
-    #[inline(always)]
-    pub fn own_powers<S: Simd>(self, simd: S, cells: &Block<HeardCell<'_>>) -> Block {
+    /// The powers of cells that each have a radio of their own, from the paths of one report.
+    pub fn own_powers(
+        self,
+        width: Level,
+        cells: &Block<HeardCell<'_>>,
+        reporter: &Reporter,
+        site_paths: &[Paths],
+    ) -> Block {
         let (mut paths, mut boresight_deg) = (Paths::default(), [0.0; LANES]);
         for (to, cell) in cells.iter().enumerate() {
-            let (site, from) = (&self.paths[cell.lane / LANES], cell.lane % LANES);
+            let (site, from) = (&site_paths[cell.lane / LANES], cell.lane % LANES);
             paths.distance_m2[to] = site.distance_m2[from];
             paths.bearing_deg[to] = site.bearing_deg[from];
             paths.shadowing_db[to] = site.shadowing_db[from];
@@ -149,30 +161,28 @@ impl Medium<'_> {
             boresight_deg[to] = cell.boresight_deg;
         }
         let transmitters = &cells.map(|cell| cell.transmitter);
-        let levels = self.levels(simd, transmitters, &paths);
-        radiate(simd, transmitters, &levels, &paths.bearing_deg, &boresight_deg).to_array()
+        dispatch!(width, simd => {
+            let mut loss_db = self.outdoor_loss_db(simd, transmitters, &paths);
+            if let Some(indoors) = reporter.indoors {
+                loss_db = add_indoor_loss(loss_db, self.walls.round(indoors), &paths);
+            }
+            let levels = levels_after(loss_db, transmitters, &paths);
+            radiate(simd, transmitters, &levels, &paths.bearing_deg, &boresight_deg).to_array()
+        })
     }
 
+    /// The path loss, less the shadowing.
     #[inline(always)]
-    fn levels<S: Simd>(self, simd: S, cells: impl Transmitters, paths: &Paths) -> Levels {
+    fn outdoor_loss_db<S: Simd>(
+        self,
+        simd: S,
+        cells: impl Transmitters,
+        paths: &Paths,
+    ) -> f32x8<S> {
         let distance_m2 = f32x8::load_array(simd, paths.distance_m2);
         let height_m = cells.get(simd, |cell| cell.losses.above_user_m);
-        let mut loss_db = self.path_loss_db(cells, paths, distance_m2, height_m)
-            - f32x8::load_array(simd, paths.shadowing_db);
-        if let Some(Penetration { wall_db, depth_m }) = self.penetration {
-            loss_db += distance_m2.sqrt().min(depth_m) * LOSS_DB_PER_M + wall_db;
-        }
-        let level_db = cells.get(simd, |cell| cell.budget_db) - loss_db;
-        let level = (level_db * LOG2_PER_DB).min(MAX_LOG2_POWER).max(-MAX_LOG2_POWER);
-        let mut peak = level;
-        if cells.any_has_vertical_pattern() {
-            let off_deg =
-                atan2_deg(height_m, distance_m2.sqrt()) - cells.get(simd, |cell| cell.downtilt_deg);
-            peak -=
-                off_deg * off_deg * cells.get(simd, |cell| cell.vertical_db_per_deg2) * LOG2_PER_DB;
-        }
-        let floor = level - cells.get(simd, |cell| cell.front_to_back_log2);
-        Levels { peak: peak.to_array(), floor: floor.to_array() }
+        self.path_loss_db(cells, paths, distance_m2, height_m)
+            - f32x8::load_array(simd, paths.shadowing_db)
     }
 
     #[inline(always)]
@@ -209,6 +219,58 @@ fn along<S: Simd>(
     let simd = log2_m2.token();
     log2_m2 * cells.get(simd, |cell| slope(&cell.losses).db_per_log2_m2)
         + cells.get(simd, |cell| slope(&cell.losses).at_one_metre_db)
+}
+
+#[inline(always)]
+fn add_indoor_loss<S: Simd>(
+    loss_db: f32x8<S>,
+    penetration: Penetration,
+    paths: &Paths,
+) -> f32x8<S> {
+    let distance_m = f32x8::load_array(loss_db.token(), paths.distance_m2).sqrt();
+    loss_db + (distance_m.min(penetration.depth_m) * LOSS_DB_PER_M + penetration.wall_db)
+}
+
+#[inline(always)]
+fn levels_after<S: Simd>(loss_db: f32x8<S>, cells: impl Transmitters, paths: &Paths) -> Levels {
+    let simd = loss_db.token();
+    let level_db = cells.get(simd, |cell| cell.budget_db) - loss_db;
+    let level = (level_db * LOG2_PER_DB).min(MAX_LOG2_POWER).max(-MAX_LOG2_POWER);
+    let mut peak = level;
+    if cells.any_has_vertical_pattern() {
+        let height_m = cells.get(simd, |cell| cell.losses.above_user_m);
+        let off_deg = elevation_deg(height_m, f32x8::load_array(simd, paths.distance_m2).sqrt())
+            - cells.get(simd, |cell| cell.downtilt_deg);
+        peak -= off_deg * off_deg * cells.get(simd, |cell| cell.vertical_db_per_deg2) * LOG2_PER_DB;
+    }
+    let floor = level - cells.get(simd, |cell| cell.front_to_back_log2);
+    Levels { peak: peak.to_array(), floor: floor.to_array() }
+}
+
+/// The powers and numbers of one report's alike cells, in the view's rows.
+#[inline(always)]
+pub(super) fn radiate_rows<S: Simd>(
+    simd: S,
+    (&transmitter, first_row): (&Transmitter, u32),
+    view: &View,
+    (paths, levels): (&[Paths], &[Levels]),
+    (powers, cells): (&mut [Block], &mut [Block<u32>]),
+) {
+    let (antennas, blocks) = (view.antennas.as_slice(), paths.len());
+    let (powers, cells) = (&mut powers[..antennas.len()], &mut cells[..antennas.len()]);
+    let (levels, first_cells) = (&levels[..blocks], &view.first_cells[..blocks]);
+    for block in 0..blocks {
+        let (levels, bearing_deg) = (levels[block], paths[block].bearing_deg);
+        let (mut place, mut numbers) =
+            (block, u32x8::load_array(simd, first_cells[block]) + first_row);
+        while place < antennas.len() {
+            let power =
+                radiate(simd, &transmitter, &levels, &bearing_deg, &antennas[place].boresight_deg);
+            powers[place] = (power * f32x8::load_array(simd, antennas[place].exists)).to_array();
+            cells[place] = numbers.to_array();
+            (place, numbers) = (place + blocks, numbers + 1);
+        }
+    }
 }
 
 /// The received power, by the antenna's horizontal pattern.

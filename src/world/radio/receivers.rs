@@ -1,14 +1,16 @@
-//! One report's way through the kernel: her paths in each tier, then her powers on each carrier.
+//! The way of some reports through the kernel: their paths in each tier, then their powers on each carrier.
 
-use fearless_simd::prelude::*;
+use fearless_simd::dispatch;
 
 use super::indoors::Indoors;
 use super::links::Received;
 use super::memory::TierMemory;
-use super::model::{Cells, Model};
-use super::powers::{HeardCell, Levels, Medium};
-use crate::event::{Record, UserPosition};
-use crate::world::layout::{Block, LANES, Layout, View};
+use super::model::{Band, Cells, Model};
+use super::paths::Paths;
+use super::powers::{HeardCell, Levels, Medium, radiate_rows};
+use super::round::{MAX_REPORTS, Reporter, Round};
+use crate::event::{Kind, Link, Record, UserPosition};
+use crate::world::layout::{Block, LANES, Layout};
 use crate::world::random::{Purpose, Stream};
 
 /// The channels of some users, each of whom has a slot.
@@ -17,20 +19,30 @@ pub(super) struct Receivers {
     pub tiers: Vec<TierMemory>,
     /// By slot. Empty if nobody can be.
     pub indoors: Vec<Option<Indoors>>,
-    /// Working space, of which this is by carrier: each listed cell that she hears, and its site's lane.
+    round: Round,
+    /// By band, in the order of the carriers; then as its tier's paths.
+    levels: Vec<Vec<Levels>>,
+    /// By carrier: each listed cell that one user hears, and its site's lane.
     heard_cells: Vec<Vec<(u32, u32)>>,
-    levels: Vec<Levels>,
+    received: Received,
+    /// Of the reports that are done, in order.
+    pub links: Vec<Link>,
+    pub link_counts: Vec<u32>,
 }
 
 impl Receivers {
     pub fn new(model: &Model, layout: &Layout) -> Self {
         let tiers: Vec<_> = model.tiers.iter().map(|tier| TierMemory::new(tier, layout)).collect();
-        let blocks = tiers.iter().map(|tier| tier.view.blocks()).max().unwrap_or(0);
+        let levels = |band: &Band| vec![Levels::default(); MAX_REPORTS * tiers[band.tier].blocks()];
         Self {
+            levels: model.bands().map(levels).collect(),
             tiers,
             indoors: Vec::new(),
+            round: Round::default(),
             heard_cells: vec![Vec::new(); model.carriers.len()],
-            levels: vec![Levels::default(); blocks],
+            received: Received::default(),
+            links: Vec::new(),
+            link_counts: Vec::new(),
         }
     }
 
@@ -38,9 +50,27 @@ impl Receivers {
         self.tiers.iter().all(TierMemory::is_unused)
     }
 
-    /// Gives a slot to the user who joins in `record`.
+    /// Takes a join or a move, whose links come by the next [`Self::finish_round`].
+    #[inline]
+    pub fn take(
+        &mut self,
+        (model, layout): (&Model, &Layout),
+        slot: usize,
+        record: &Record,
+        &UserPosition { position, walked_m, .. }: &UserPosition,
+    ) {
+        if !self.round.has_room_for(slot) {
+            self.finish_round(model, layout);
+        }
+        if record.kind == Kind::Join {
+            self.admit(slot, model, record);
+        }
+        let indoors = self.indoors.get(slot).copied().flatten();
+        self.round.push(Reporter { slot, position, walked_m, indoors });
+    }
+
     #[inline(never)]
-    pub fn admit(&mut self, slot: usize, model: &Model, record: &Record) {
+    fn admit(&mut self, slot: usize, model: &Model, record: &Record) {
         for (memory, tier) in self.tiers.iter_mut().zip(&model.tiers) {
             memory.admit(slot, model.seed, tier, record);
         }
@@ -52,94 +82,85 @@ impl Receivers {
         }
     }
 
-    /// Asks for the memory of a slot that is about to be used.
-    #[inline(always)]
-    pub fn prefetch(&self, slot: usize) {
-        self.tiers.iter().for_each(|memory| memory.prefetch(slot));
+    #[inline(never)]
+    pub fn finish_round(&mut self, model: &Model, layout: &Layout) {
+        let reporters = self.round.reporters();
+        for (memory, tier) in self.tiers.iter_mut().zip(&model.tiers) {
+            memory.advance(model.level, tier, layout, reporters);
+        }
+        for (band, levels) in model.bands().zip(&mut self.levels) {
+            if let Cells::Alike { transmitter, .. } = &band.cells {
+                let memory = &self.tiers[band.tier];
+                let paths = &memory.paths[..reporters.len() * memory.blocks()];
+                let medium =
+                    Medium { propagation: model.tiers[band.tier].propagation, walls: band.walls };
+                medium.alike_levels(model.level, transmitter, reporters, paths, levels);
+            }
+        }
+        self.add_powers(model, layout);
+        self.received.drain_into(model, &mut self.links, &mut self.link_counts);
+        self.round.clear();
     }
 
-    /// Moves a user's channel on to a report, and adds her powers. Says how many links she has.
-    #[inline(always)]
-    pub fn hear<S: Simd>(
-        &mut self,
-        simd: S,
-        (model, layout): (&Model, &Layout),
-        slot: usize,
-        placed: &UserPosition,
-        received: &mut Received,
-    ) -> u32 {
-        let indoors = self.indoors.get(slot).copied().flatten();
-        for (memory, tier) in self.tiers.iter_mut().zip(&model.tiers) {
-            memory.advance(simd, (tier, layout), slot, placed, indoors.is_some());
-        }
-        if !model.listed.is_empty() {
-            self.sort_by_carrier(model, layout, slot);
-        }
-        let mut links = 0;
-        for (index, carrier) in model.carriers.iter().enumerate() {
-            for band in &carrier.bands {
-                let memory = &mut self.tiers[band.tier];
-                let medium = Medium {
-                    propagation: &model.tiers[band.tier].propagation,
-                    paths: &memory.paths,
-                    penetration: indoors.map(|indoors| band.walls.round(indoors)),
-                };
-                let (powers, row) = match &band.cells {
-                    Cells::Alike { transmitter, first_row } => {
-                        let (view, levels) = (&memory.view, &mut self.levels[..memory.paths.len()]);
-                        let (powers, cells) = received.extend(view.antennas.len());
-                        medium.alike_powers(simd, transmitter, view, levels, powers);
-                        number_cells(view, *first_row, cells);
-                        (powers, view.lanes)
+    fn add_powers(&mut self, model: &Model, layout: &Layout) {
+        let Self { tiers, round, levels, heard_cells, received, .. } = self;
+        dispatch!(model.level, simd => {
+            for (report, reporter) in round.reporters().iter().enumerate() {
+                if !model.listed.is_empty() {
+                    sort_by_carrier(model, layout, tiers[0].sites_of(reporter.slot), heard_cells);
+                }
+                let mut band_index = 0;
+                for (index, carrier) in model.carriers.iter().enumerate() {
+                    for band in &carrier.bands {
+                        let memory = &mut tiers[band.tier];
+                        let (view, blocks) = (&memory.views[report], memory.blocks());
+                        let paths = &memory.paths[report * blocks..][..blocks];
+                        let (powers, row) = match &band.cells {
+                            Cells::Alike { transmitter, first_row } => {
+                                let levels = &levels[band_index][report * blocks..][..blocks];
+                                let (powers, cells) = received.extend(view.antennas.len());
+                                radiate_rows(simd, (transmitter, *first_row), view, (paths, levels), (powers, cells));
+                                (powers, view.lanes)
+                            }
+                            Cells::Listed => {
+                                let heard = &heard_cells[index];
+                                (add_listed(model, band, (reporter, paths), heard, received), heard.len())
+                            }
+                        };
+                        if model.has_fading {
+                            // The channel fades anew about every half wavelength.
+                            let fades = 1.0 + reporter.walked_m / (carrier.wavelength_m / 2.0);
+                            fade(powers, row, fades, memory.fading_of(reporter.slot));
+                        }
+                        band_index += 1;
                     }
-                    Cells::Listed => {
-                        let heard = &self.heard_cells[index];
-                        (add_listed(simd, model, medium, heard, received), heard.len())
-                    }
-                };
-                if model.has_fading {
-                    // The channel fades anew about every half wavelength.
-                    let independent_fades = 1.0 + placed.walked_m / (carrier.wavelength_m / 2.0);
-                    fade(powers, row, independent_fades, memory.fading_of(slot));
+                    received.end_carrier(index);
                 }
             }
-            links += received.end_carrier(simd, index, model.least_part);
-        }
-        if links == 0 {
-            received.pick_strongest(model.carriers.len());
-            return 1;
-        }
-        links
-    }
-
-    fn sort_by_carrier(&mut self, model: &Model, layout: &Layout, slot: usize) {
-        self.heard_cells.iter_mut().for_each(Vec::clear);
-        for (&site, lane) in self.tiers[0].sites_of(slot).iter().zip(0..) {
-            for cell in layout.cells_of(site) {
-                self.heard_cells[model.listed[cell].carrier].push((cell as u32, lane));
-            }
-        }
+        });
     }
 }
 
-#[inline(always)]
-fn number_cells(view: &View, first_row: u32, cells: &mut [Block<u32>]) {
-    let (mut row, mut block) = (first_row, 0);
-    for cells in cells {
-        *cells = view.first_cells[block].map(|first| first.wrapping_add(row));
-        (row, block) = if block + 1 == view.blocks() { (row + 1, 0) } else { (row, block + 1) };
+#[inline(never)]
+fn sort_by_carrier(model: &Model, layout: &Layout, sites: &[u32], heard: &mut [Vec<(u32, u32)>]) {
+    heard.iter_mut().for_each(Vec::clear);
+    for (&site, lane) in sites.iter().zip(0..) {
+        for cell in layout.cells_of(site) {
+            heard[model.listed[cell].carrier].push((cell as u32, lane));
+        }
     }
 }
 
 /// Adds the powers of listed cells, each given with its site's lane, and hands them back.
-#[inline(always)]
-fn add_listed<'a, S: Simd>(
-    simd: S,
+#[inline(never)]
+fn add_listed<'a>(
     model: &Model,
-    medium: Medium<'_>,
+    band: &Band,
+    (reporter, paths): (&Reporter, &[Paths]),
     heard: &[(u32, u32)],
     received: &'a mut Received,
 ) -> &'a mut [Block] {
+    let medium = Medium { propagation: model.tiers[band.tier].propagation, walls: band.walls };
     let (powers, cells) = received.extend(heard.len().div_ceil(LANES));
     for ((heard, powers), cells) in heard.chunks(LANES).zip(&mut *powers).zip(cells) {
         let padded: Block<_> = std::array::from_fn(|lane| heard[lane.min(heard.len() - 1)]);
@@ -149,7 +170,7 @@ fn add_listed<'a, S: Simd>(
             HeardCell { transmitter, boresight_deg, lane: lane as usize }
         });
         *cells = padded.map(|(cell, _)| cell);
-        *powers = medium.own_powers(simd, &block);
+        *powers = medium.own_powers(model.level, &block, reporter, paths);
         powers[heard.len()..].fill(0.0);
     }
     powers

@@ -1,11 +1,13 @@
 mod mixed;
 mod plain;
 
+use std::ops::Range;
+
 use fearless_simd::Level;
 use libm::{exp, exp10};
 
 use super::*;
-use crate::event::{CellId, Record, User, UserPosition};
+use crate::event::{CellId, Link, Record, User, UserPosition};
 use crate::geometry::{CellPlace, Point};
 use crate::scenario::{RadioSettings, RateModel, Scenario};
 use crate::sites::{ListedRadio, Site, SiteCell, SiteList};
@@ -232,9 +234,10 @@ fn fading_keeps_the_mean_power_and_averages_out_over_a_walk() {
 #[test]
 fn the_kernels_normal_values_are_normal_and_independent() {
     let (mut random, mut lanes) = (Stream::new(1, Purpose::Shadowing, 0), vec![Vec::new(); LANES]);
+    let mut normals = normals::Normals::with_room_for(1);
     for _ in 0..50_000 {
-        let words = [(); 4].map(|()| random.bits());
-        let values = dispatch!(Level::new(), simd => lanes::normals(simd, words).to_array());
+        normals.draw(0, 1, &mut random);
+        let values = normals.values(Level::new(), 1)[0];
         lanes.iter_mut().zip(values).for_each(|(lane, value)| lane.push(f64::from(value)));
     }
     for (index, lane) in lanes.iter().enumerate() {
