@@ -42,7 +42,7 @@ impl Stream {
     }
 
     /// From 0 up to, but not including, 1.
-    #[inline]
+    #[inline(always)]
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
     }
@@ -52,10 +52,12 @@ impl Stream {
         self.0.random()
     }
 
+    #[inline(always)]
     pub fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.uniform()
     }
 
+    #[inline(always)]
     pub fn in_disc(&mut self, centre: Point, radius_m: f64) -> Point {
         loop {
             let (x, y) = (self.between(-1.0, 1.0), self.between(-1.0, 1.0));
@@ -65,8 +67,9 @@ impl Stream {
         }
     }
 
+    #[inline(always)]
     pub fn below(&mut self, count: usize) -> usize {
-        (self.uniform() * count as f64) as usize
+        (self.uniform() * count as f64) as i64 as usize
     }
 
     pub fn chance(&mut self, probability: f64) -> bool {
@@ -82,8 +85,8 @@ impl Stream {
         mean * self.0.sample::<f64, _>(Exp1)
     }
 
-    /// Each factor is Gamma with mean 1 and a shape of at least 1, by the method of Marsaglia and Tsang.
-    pub fn scale_by_unit_gammas(&mut self, shape: f64, values: &mut [f32]) {
+    /// Gamma with mean 1 and a shape of at least 1, by the method of Marsaglia and Tsang.
+    pub fn fill_with_unit_gammas(&mut self, shape: f64, values: &mut [f32]) {
         let d = shape - 1.0 / 3.0;
         let c = 1.0 / (9.0 * d).sqrt();
         let mut draw = || loop {
@@ -97,7 +100,7 @@ impl Stream {
                 break d * v / shape;
             }
         };
-        values.iter_mut().for_each(|value| *value *= draw() as f32);
+        values.fill_with(|| draw() as f32);
     }
 }
 
@@ -142,8 +145,8 @@ mod tests {
                 14655556
             ]
         );
-        let (mut stream, mut gamma) = (Stream::new(1, Path, 0), [1.0_f32]);
-        stream.scale_by_unit_gammas(2.5, &mut gamma);
+        let (mut stream, mut gamma) = (Stream::new(1, Path, 0), [0.0]);
+        stream.fill_with_unit_gammas(2.5, &mut gamma);
         assert_eq!(
             [gamma[0].into(), stream.uniform(), stream.normal(), stream.exponential(1.0)],
             [0.9580150246620178, 0.5267826965271244, -0.4510025081316581, 1.703691080267713]

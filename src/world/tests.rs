@@ -131,3 +131,42 @@ fn operators_have_their_own_part_of_the_users_their_hotspots_and_their_speeds() 
     );
     assert!((in_hotspot - 0.753).abs() < 0.04, "{in_hotspot}");
 }
+
+/// A second of `hetnet` with a further carrier, made in batches of this size.
+fn mixed_batches(threads: usize, events: usize) -> Vec<Batch> {
+    let mut scenario = Scenario::named("hetnet").unwrap();
+    (scenario.warmup_s, scenario.duration_s, scenario.population.users_per_cell) = (0.5, 1.0, 0.2);
+    scenario.mobility.max_pause_s = 0.0;
+    (scenario.mobility.min_speed_m_per_s, scenario.mobility.max_speed_m_per_s) = (900.0, 900.0);
+    scenario.set("carriers", "[(frequency_ghz: 0.8, sigma_db: 4)]").unwrap();
+    let (mut world, mut batches) = (World::generated(&scenario, None).unwrap(), Vec::new());
+    world.spread_over(threads);
+    while batches.last().is_none_or(|batch: &Batch| batch.end.is_none()) {
+        let mut batch = Batch::default();
+        world.fill(&mut batch, events).unwrap();
+        batches.push(batch);
+    }
+    batches
+}
+
+#[test]
+fn links_do_not_depend_on_the_batches_or_the_threads() {
+    let links = |threads, events| -> Vec<Vec<Link>> {
+        let batches = mixed_batches(threads, events);
+        let of_batch = |batch: &Batch| -> Vec<_> {
+            batch.records.iter().map(|record| batch.links_of(record).to_vec()).collect()
+        };
+        batches.iter().flat_map(of_batch).collect()
+    };
+    let one_by_one = links(1, 1);
+    assert!(links(1, 1000) == one_by_one && links(2, 100) == one_by_one);
+}
+
+#[test]
+fn the_covered_distance_is_that_of_the_measured_time() {
+    let of_batch = |batch: &Batch| {
+        batch.positions.iter().map(|at| at.covered_m).sum::<f64>() + batch.covered_to_end_m
+    };
+    let covered_m: f64 = mixed_batches(1, 100).iter().map(of_batch).sum();
+    assert!((covered_m - 11.0 * 900.0).abs() < 0.1, "{covered_m}");
+}

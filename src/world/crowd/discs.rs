@@ -18,10 +18,10 @@ pub(in crate::world) struct Discs {
     tree: RTree<[f64; 2]>,
     /// The south-west corner of a raster, which spares nearly every search of the tree.
     corner: Point,
-    side_m: f64,
+    squares_per_m: f64,
     columns: usize,
-    /// By square, row by row: the discs that surely cover a point in it, and those that may.
-    covers: Vec<(u32, u32)>,
+    /// By square, row by row: a draw under the first keeps any point in it, and one from the second on keeps none.
+    limits: Vec<[f64; 2]>,
 }
 
 impl Discs {
@@ -38,13 +38,14 @@ impl Discs {
         let mut discs = Self {
             tree: RTree::bulk_load(centres.iter().map(|at| [at.x_m, at.y_m]).collect()),
             corner: Point::new(west_m, south_m),
-            covers: vec![(0, 0); columns * rows],
+            limits: vec![[0.0; 2]; columns * rows],
             centres,
             radius_m,
-            side_m,
+            squares_per_m: 1.0 / side_m,
             columns,
         };
-        (0..discs.centres.len()).for_each(|disc| discs.mark(discs.centres[disc]));
+        (0..discs.centres.len()).for_each(|disc| discs.count(discs.centres[disc]));
+        discs.limits.as_flattened_mut().iter_mut().for_each(|limit| *limit = 1.0 / *limit);
         discs
     }
 
@@ -56,13 +57,15 @@ impl Discs {
         self.radius_m
     }
 
+    #[inline]
     fn square_of(&self, x_m: f64, y_m: f64) -> (usize, usize) {
-        let steps = |from_corner_m: f64| (from_corner_m / self.side_m) as usize;
+        let steps = |from_corner_m: f64| (from_corner_m * self.squares_per_m) as u32 as usize;
         (steps(x_m - self.corner.x_m), steps(y_m - self.corner.y_m))
     }
 
-    fn mark(&mut self, centre: Point) {
-        let (radius_m, side_m) = (self.radius_m, self.side_m);
+    /// Counts a disc in `limits`, for the squares that it may cover a point of, and those that it covers whole.
+    fn count(&mut self, centre: Point) {
+        let (radius_m, side_m) = (self.radius_m, 1.0 / self.squares_per_m);
         let blur_m = side_m * std::f64::consts::FRAC_1_SQRT_2 + MARGIN_M;
         let first = self.square_of(centre.x_m - radius_m, centre.y_m - radius_m);
         let last = self.square_of(centre.x_m + radius_m, centre.y_m + radius_m);
@@ -72,37 +75,35 @@ impl Discs {
                     self.corner.x_m + (column as f64 + 0.5) * side_m,
                     self.corner.y_m + (row as f64 + 0.5) * side_m,
                 ));
-                let (sure, possible) = &mut self.covers[row * self.columns + column];
-                *sure += u32::from(distance_m + blur_m <= radius_m);
-                *possible += u32::from(distance_m - blur_m <= radius_m);
+                let [possible, sure] = &mut self.limits[row * self.columns + column];
+                *sure += f64::from(distance_m + blur_m <= radius_m);
+                *possible += f64::from(distance_m - blur_m <= radius_m);
             }
         }
     }
 
     /// A point that `k` discs cover comes up `k` times as often, so one in `k` is kept.
     pub fn draw(&self, random: &mut Stream) -> Point {
+        // A copy stays in registers.
+        let mut stream = random.clone();
         loop {
-            let centre = self.centres[random.below(self.centres.len())];
-            let point = random.in_disc(centre, self.radius_m);
-            if self.keeps(point, random.uniform()) {
+            let centre = self.centres[stream.below(self.centres.len())];
+            let (point, draw) = (stream.in_disc(centre, self.radius_m), stream.uniform());
+            let (column, row) = self.square_of(point.x_m, point.y_m);
+            let [all_under, none_from] = self.limits[row * self.columns + column];
+            if draw < none_from && (draw < all_under || self.keeps(point, draw)) {
+                *random = stream;
                 return point;
             }
         }
     }
 
     /// Whether `draw < 1 / k`. It counts the `k` discs only as far as that is in doubt.
+    #[inline(never)]
     fn keeps(&self, point: Point, draw: f64) -> bool {
-        let is_kept_among = |discs: u32| draw < 1.0 / f64::from(discs);
-        let (column, row) = self.square_of(point.x_m, point.y_m);
-        let (sure, possible) = self.covers[row * self.columns + column];
-        if !is_kept_among(sure) {
-            return false;
-        }
-        is_kept_among(possible) || {
-            let radius_m2 = self.radius_m * self.radius_m;
-            let covering = self.tree.locate_within_distance([point.x_m, point.y_m], radius_m2);
-            covering.zip(1..).all(|(_, discs)| is_kept_among(discs))
-        }
+        let radius_m2 = self.radius_m * self.radius_m;
+        let covering = self.tree.locate_within_distance([point.x_m, point.y_m], radius_m2);
+        covering.zip(1_u32..).all(|(_, discs)| draw < 1.0 / f64::from(discs))
     }
 }
 

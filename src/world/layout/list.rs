@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use rstar::{PointDistance, RTree};
 
 use super::view::{Anchor, LANES, NO_SITE, Neighbourhood, SEARCH_SLACK, View, boresight_deg};
 use crate::geometry::{CellPlace, Point};
@@ -85,26 +85,29 @@ impl SiteIndex {
     }
 
     /// As [`Layout::search`](super::Layout::search).
-    pub fn search(&self, position: Point, anchor: &mut Anchor, sites: &mut Vec<u32>) {
+    pub fn search(&self, position: Point, anchor: &mut Anchor, view: &mut View) {
         let slack = if self.trees.len() > 1 { SEARCH_SLACK } else { 0.0 };
+        let (point, count) = ([position.x_m, position.y_m], self.heard_of_class);
+        let View { new_sites, nearby, reaches_m2, .. } = view;
         *anchor = Anchor { centre: position, radius_m: f64::INFINITY };
-        sites.clear();
-        for tree in &self.trees {
-            let mut by_distance =
-                tree.nearest_neighbor_iter_with_distance_2([position.x_m, position.y_m]);
-            let mut last_heard_m2 = 0.0;
-            for (entry, distance_m2) in by_distance.by_ref().take(self.heard_of_class) {
-                sites.push(entry.data);
-                last_heard_m2 = distance_m2;
+        new_sites.clear();
+        reaches_m2.resize(self.trees.len(), 0.0);
+        for (tree, reach_m2) in self.trees.iter().zip(reaches_m2) {
+            if !gather_within(tree, point, count, *reach_m2, nearby) {
+                let by_distance = tree.nearest_neighbor_iter_with_distance_2(point).take(count + 1);
+                nearby.clear();
+                nearby.extend(by_distance.map(|(entry, distance_m2)| (distance_m2, entry.data)));
             }
+            new_sites.extend(nearby.iter().take(count).map(|site| site.1));
+            let Some(&(first_unheard_m2, _)) = nearby.get(count) else { continue };
             // The nearest unheard site cannot pass a heard one before she has walked half the gap.
-            let first_unheard_m2 =
-                by_distance.next().map_or(f64::INFINITY, |(_, distance_m2)| distance_m2);
-            let sure_m = (first_unheard_m2.sqrt() - last_heard_m2.sqrt()) / 2.0;
-            anchor.radius_m = anchor.radius_m.min(sure_m.max(slack * last_heard_m2.sqrt()));
+            let last_heard_m = farthest_m2(&nearby[..count]).sqrt();
+            let sure_m = (first_unheard_m2.sqrt() - last_heard_m) / 2.0;
+            anchor.radius_m = anchor.radius_m.min(sure_m.max(slack * last_heard_m));
+            *reach_m2 = first_unheard_m2;
         }
-        sites.sort_unstable();
-        sites.dedup();
+        new_sites.sort_unstable();
+        new_sites.dedup();
     }
 
     /// As [`Layout::look`](super::Layout::look).
@@ -120,4 +123,32 @@ impl SiteIndex {
             }
         }
     }
+}
+
+/// Finds the `count` nearest sites and then the next, in a disc a little wider than the last search
+/// needed. That is much cheaper than asking the tree for them in order. False if the disc was far off
+/// the mark, or a tie would have to be settled: the result never depends on the guess.
+fn gather_within(
+    tree: &Tree,
+    point: [f64; 2],
+    count: usize,
+    last_reach_m2: f64,
+    found: &mut Vec<(f64, u32)>,
+) -> bool {
+    let most = 5 * (count + 1);
+    for widening in [1.6, 4.0] {
+        let within = tree.locate_within_distance(point, widening * last_reach_m2).take(most);
+        found.clear();
+        found.extend(within.map(|entry| (entry.distance_2(&point), entry.data)));
+        if found.len() > count {
+            // Bits sort as distances do, and faster.
+            found.select_nth_unstable_by_key(count, |site| site.0.to_bits());
+            return found.len() < most && farthest_m2(&found[..count]) < found[count].0;
+        }
+    }
+    false
+}
+
+fn farthest_m2(sites: &[(f64, u32)]) -> f64 {
+    sites.iter().map(|site| site.0).fold(0.0, f64::max)
 }

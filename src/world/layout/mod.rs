@@ -21,7 +21,8 @@ use list::SiteIndex;
 use small::SmallCells;
 
 pub(super) use view::{
-    Anchor, Block, Copies, LANES, NO_SITE, Neighbourhood, Offsets, View, boresight_deg,
+    Anchor, Block, Copies, LANES, NO_POWER_LOG2, NO_SITE, Neighbourhood, Offsets, View,
+    boresight_deg,
 };
 
 /// A user hears the nearest of each layer, so that small cells push no site out.
@@ -174,9 +175,7 @@ impl Layout {
                 small.search(position, self.endless_grid(), known, view);
             }
             (_, _, Sites::Grid(grid)) => return grid.search(position, known, view),
-            (_, _, Sites::Index(index)) => {
-                index.search(position, known.anchor, &mut view.new_sites)
-            }
+            (_, _, Sites::Index(index)) => index.search(position, known.anchor, view),
         }
         true
     }

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::hex::Hex;
 use super::scatter::Scatter;
-use super::view::{Anchor, Candidate, NO_SITE, Neighbourhood, SEARCH_SLACK, View};
+use super::view::{Anchor, Candidate, NO_POWER_LOG2, NO_SITE, Neighbourhood, SEARCH_SLACK, View};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::scenario::Scenario;
@@ -95,7 +95,8 @@ impl SmallCells {
         let blocks = view.antennas.iter_mut().zip(&mut view.first_cells);
         for ((antennas, first_cells), cells) in blocks.zip(&*known.sites) {
             *first_cells = *cells;
-            antennas.exists = cells.map(|cell| f32::from(cell != NO_SITE));
+            antennas.most_power_log2 =
+                cells.map(|cell| if cell == NO_SITE { NO_POWER_LOG2 } else { f32::INFINITY });
         }
     }
 }

@@ -93,7 +93,7 @@ fn each_boresight_points_at_a_neighbouring_site() {
 #[test]
 fn a_user_hears_the_nearest_sites_each_once_at_its_nearest_copy() {
     for (rings, heard_sites, wraps) in
-        [(0, 19, true), (1, 19, true), (2, 30, true), (4, 12, true), (3, 19, false)]
+        [(0, 19, true), (5, 7, false), (1, 19, true), (2, 30, true), (4, 12, true), (3, 19, false)]
     {
         let settings = settings(rings, heard_sites, wraps);
         let layout = grid(&settings);

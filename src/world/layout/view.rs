@@ -9,6 +9,9 @@ pub(crate) const LANES: usize = 8;
 /// In a lane that has no site.
 pub(crate) const NO_SITE: u32 = u32::MAX;
 
+/// The power, in log2, of a cell that is not there. The kernel's `exp2` makes exactly 0 of it.
+pub(crate) const NO_POWER_LOG2: f32 = -127.0;
+
 /// One value for each of [`LANES`] sites.
 pub(crate) type Block<T = f32> = [T; LANES];
 
@@ -52,13 +55,18 @@ pub(crate) struct Offsets {
 }
 
 /// One cell of each site.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 #[repr(align(32))]
 pub(crate) struct Antennas {
     /// As [`boresight_deg`] gives it.
     pub boresight_deg: Block,
-    /// 1 where the site has such a cell, and otherwise 0.
-    pub exists: Block,
+    /// Infinite where the site has such a cell, and otherwise [`NO_POWER_LOG2`].
+    pub most_power_log2: Block,
+}
+
+impl Antennas {
+    const NONE: Self =
+        Self { boresight_deg: [0.0; LANES], most_power_log2: [NO_POWER_LOG2; LANES] };
 }
 
 /// A site that a search has come upon.
@@ -81,8 +89,11 @@ pub(crate) struct View {
     pub antennas: Vec<Antennas>,
     /// The site in each lane, after a search that said that they may have changed.
     pub new_sites: Vec<u32>,
-    /// Working space.
+    /// Working space for a grid.
     pub(super) candidates: Vec<Candidate>,
+    /// For a list: sites with their squared distances, and by class how far the last search had to go.
+    pub(super) nearby: Vec<(f64, u32)>,
+    pub(super) reaches_m2: Vec<f64>,
 }
 
 impl View {
@@ -94,6 +105,8 @@ impl View {
             antennas: Vec::new(),
             new_sites: Vec::new(),
             candidates: Vec::new(),
+            nearby: Vec::new(),
+            reaches_m2: Vec::new(),
         }
     }
 
@@ -123,12 +136,12 @@ impl View {
     pub(super) fn set_cells(&mut self, lane: usize, boresights_deg: &[f32]) {
         let blocks = self.blocks();
         if self.antennas.len() < boresights_deg.len() * blocks {
-            self.antennas.resize(boresights_deg.len() * blocks, Antennas::default());
+            self.antennas.resize(boresights_deg.len() * blocks, Antennas::NONE);
         }
         for (row, &boresight_deg) in boresights_deg.iter().enumerate() {
             let block = &mut self.antennas[row * blocks + lane / LANES];
             block.boresight_deg[lane % LANES] = boresight_deg;
-            block.exists[lane % LANES] = 1.0;
+            block.most_power_log2[lane % LANES] = f32::INFINITY;
         }
     }
 

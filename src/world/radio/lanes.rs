@@ -33,7 +33,7 @@ pub(super) fn log2_1p<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     log2(sum) + lost / sum * LOG2_E
 }
 
-/// For exponents within ±126.
+/// For exponents within ±126. That of −127 gives 0.
 #[inline(always)]
 pub(super) fn exp2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     // Adding this leaves the nearest integer in the low bits, from where it is shifted into the exponent.

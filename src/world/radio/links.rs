@@ -9,7 +9,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8};
 
-use super::lanes::{log2, log2_1p, sum};
+use super::lanes::{exp2, log2, log2_1p, sum};
 use super::model::Model;
 use crate::event::{CellId, Link, RATE_FLOOR_MBPS};
 use crate::world::layout::{Block, LANES};
@@ -33,7 +33,10 @@ struct Reception {
 pub(super) struct Received {
     /// The blocks in use. The lists that go by block are longer, by whole words.
     blocks: usize,
+    /// In log2 until the round ends.
     powers: Vec<Block>,
+    /// Of the powers, by fading. Empty without it.
+    factors: Vec<Block>,
     cells: Vec<Block<u32>>,
     /// By block: a bit for each lane that is a link.
     picks: Vec<u8>,
@@ -56,6 +59,12 @@ impl Received {
         (&mut self.powers[added.clone()], &mut self.cells[added])
     }
 
+    /// Room for the fading of the latest `blocks` blocks.
+    pub fn factors(&mut self, blocks: usize) -> &mut [Block] {
+        self.factors.resize(self.blocks, [1.0; LANES]);
+        &mut self.factors[self.blocks - blocks..]
+    }
+
     #[cold]
     fn make_room(&mut self) {
         let blocks = self.blocks.next_power_of_two().max(BLOCKS_PER_WORD);
@@ -74,22 +83,31 @@ impl Received {
 
     /// Appends each report's links and their number, and forgets the powers.
     pub fn drain_into(&mut self, model: &Model, links: &mut Vec<Link>, counts: &mut Vec<u32>) {
+        dispatch!(model.level, simd => self.add_up(simd));
         dispatch!(model.level, simd => self.pick(simd, model, counts));
         dispatch!(model.level, simd => {
             let count = self.list_places();
             let kept = links.len() + count;
             for places in self.places[..count.next_multiple_of(LANES)].as_chunks().0 {
-                links.extend_from_slice(&self.links_at(simd, model, places));
+                self.append_links(simd, model, places, links);
             }
             links.truncate(kept);
         });
         self.receptions.clear();
+        self.factors.clear();
         self.blocks = 0;
     }
 
-    /// Notes the cells that reach the least SINR, and appends their number for each report.
+    /// Makes the powers linear, fades them, and finds each reception's total.
     #[inline(always)]
-    fn pick<S: Simd>(&mut self, simd: S, model: &Model, counts: &mut Vec<u32>) {
+    fn add_up<S: Simd>(&mut self, simd: S) {
+        for block in &mut self.powers[..self.blocks] {
+            *block = exp2(f32x8::load_array(simd, *block)).to_array();
+        }
+        for (block, &factors) in self.powers.iter_mut().zip(&self.factors) {
+            *block =
+                (f32x8::load_array(simd, *block) * f32x8::load_array(simd, factors)).to_array();
+        }
         for reception in &mut self.receptions {
             let mut lanes = f32x8::splat(simd, 0.0);
             for block in &self.powers[reception.blocks.clone()] {
@@ -97,6 +115,11 @@ impl Received {
             }
             reception.total = sum(lanes) + 1.0;
         }
+    }
+
+    /// Notes the cells that reach the least SINR, and appends their number for each report.
+    #[inline(always)]
+    fn pick<S: Simd>(&mut self, simd: S, model: &Model, counts: &mut Vec<u32>) {
         let (carriers, mut links) = (model.carriers.len(), 0);
         for owner in 0..self.receptions.len() {
             let Reception { carrier, blocks, total } = self.receptions[owner].clone();
@@ -162,16 +185,21 @@ impl Received {
     }
 
     #[inline(always)]
-    fn links_at<S: Simd>(&self, simd: S, model: &Model, places: &Block<u32>) -> Block<Link> {
+    fn append_links<S: Simd>(
+        &self,
+        simd: S,
+        model: &Model,
+        places: &Block<u32>,
+        links: &mut Vec<Link>,
+    ) {
         let (mut own, mut total, mut bandwidth_mhz) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
-        let mut links =
-            [Link { cell: CellId(0), rate_mbps: 0.0, sinr: 0.0, power_dbm: 0.0 }; LANES];
+        let mut cells = [CellId(0); LANES];
         for lane in 0..LANES {
             let (place, reception) = (places[lane] as usize, self.reception_at(places[lane]));
             own[lane] = self.powers.as_flattened()[place];
             total[lane] = reception.total;
             bandwidth_mhz[lane] = model.carriers[reception.carrier].rates.bandwidth_mhz();
-            links[lane].cell = CellId(self.cells.as_flattened()[place]);
+            cells[lane] = CellId(self.cells.as_flattened()[place]);
         }
         let (own, total) = (f32x8::load_array(simd, own), f32x8::load_array(simd, total));
         let mut others = total - own;
@@ -188,17 +216,21 @@ impl Received {
             log2(own.max(f32::MIN_POSITIVE)) * (10.0 * LOG10_2) + model.noise_dbm_per_10_mhz;
         let (sinr, rate_mbps, power_dbm) =
             (sinr.to_array(), rate_mbps.to_array(), power_dbm.to_array());
-        for (lane, link) in links.iter_mut().enumerate() {
-            (link.rate_mbps, link.sinr, link.power_dbm) =
-                (rate_mbps[lane], sinr[lane], power_dbm[lane]);
+        let first = links.len();
+        links.resize(
+            first + LANES,
+            Link { cell: CellId(0), rate_mbps: 0.0, sinr: 0.0, power_dbm: 0.0 },
+        );
+        for (lane, link) in links[first..first + LANES].iter_mut().enumerate() {
+            (link.cell, link.rate_mbps) = (cells[lane], rate_mbps[lane]);
+            (link.sinr, link.power_dbm) = (sinr[lane], power_dbm[lane]);
         }
         if model.has_rate_steps {
-            for (link, &place) in links.iter_mut().zip(places) {
+            for (link, &place) in links[first..].iter_mut().zip(places) {
                 let rates = &model.carriers[self.reception_at(place).carrier].rates;
                 link.rate_mbps = rates.stepped_mbps(link.sinr, link.rate_mbps);
             }
         }
-        links
     }
 
     #[inline(always)]

@@ -16,6 +16,7 @@ use crate::world::layout::{Block, Offsets};
 pub(super) struct Paths {
     /// Horizontal, and no less than the model's least.
     pub distance_m2: Block,
+    pub distance_m: Block,
     /// Of the user from the site, anticlockwise from the east.
     pub bearing_deg: Block,
     pub shadowing_db: Block,
@@ -94,7 +95,9 @@ pub(super) fn trace<S: Simd>(
         }
         shadowing[block] = state.to_array();
         paths.shadowing_db = shadowing_db.to_array();
-        paths.distance_m2 = distance_m2.max(least_m * least_m).to_array();
+        let distance_m2 = distance_m2.max(least_m * least_m);
+        (paths.distance_m2, paths.distance_m) =
+            (distance_m2.to_array(), distance_m2.sqrt().to_array());
     }
 }
 

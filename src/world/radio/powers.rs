@@ -1,4 +1,4 @@
-//! The link kernel's second stage: from the paths to each cell's received power, over its carrier's noise.
+//! The link kernel's second stage: from the paths to each cell's received power, in log2 over its carrier's noise.
 
 use std::f32::consts::LOG2_10;
 
@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, mask32x8, u32x8};
 
 use super::indoors::{LOSS_DB_PER_M, Penetration, Walls};
-use super::lanes::{MAX_LOG2_POWER, elevation_deg, exp2, log2};
+use super::lanes::{MAX_LOG2_POWER, elevation_deg, log2};
 use super::paths::Paths;
 use super::propagation::{Losses, Propagation, Slope};
 use super::round::Reporter;
@@ -155,6 +155,7 @@ impl Medium {
         for (to, cell) in cells.iter().enumerate() {
             let (site, from) = (&site_paths[cell.lane / LANES], cell.lane % LANES);
             paths.distance_m2[to] = site.distance_m2[from];
+            paths.distance_m[to] = site.distance_m[from];
             paths.bearing_deg[to] = site.bearing_deg[from];
             paths.shadowing_db[to] = site.shadowing_db[from];
             paths.los[to] = site.los[from];
@@ -227,7 +228,7 @@ fn add_indoor_loss<S: Simd>(
     penetration: Penetration,
     paths: &Paths,
 ) -> f32x8<S> {
-    let distance_m = f32x8::load_array(loss_db.token(), paths.distance_m2).sqrt();
+    let distance_m = f32x8::load_array(loss_db.token(), paths.distance_m);
     loss_db + (distance_m.min(penetration.depth_m) * LOSS_DB_PER_M + penetration.wall_db)
 }
 
@@ -239,7 +240,7 @@ fn levels_after<S: Simd>(loss_db: f32x8<S>, cells: impl Transmitters, paths: &Pa
     let mut peak = level;
     if cells.any_has_vertical_pattern() {
         let height_m = cells.get(simd, |cell| cell.losses.above_user_m);
-        let off_deg = elevation_deg(height_m, f32x8::load_array(simd, paths.distance_m2).sqrt())
+        let off_deg = elevation_deg(height_m, f32x8::load_array(simd, paths.distance_m))
             - cells.get(simd, |cell| cell.downtilt_deg);
         peak -= off_deg * off_deg * cells.get(simd, |cell| cell.vertical_db_per_deg2) * LOG2_PER_DB;
     }
@@ -266,7 +267,7 @@ pub(super) fn radiate_rows<S: Simd>(
         while place < antennas.len() {
             let power =
                 radiate(simd, &transmitter, &levels, &bearing_deg, &antennas[place].boresight_deg);
-            powers[place] = (power * f32x8::load_array(simd, antennas[place].exists)).to_array();
+            powers[place] = power.min(antennas[place].most_power_log2).to_array();
             cells[place] = numbers.to_array();
             (place, numbers) = (place + blocks, numbers + 1);
         }
@@ -287,5 +288,5 @@ fn radiate<S: Simd>(
     .abs();
     let off_deg = turn_deg.min(360.0 - turn_deg);
     let pattern = off_deg * off_deg * cells.get(simd, |cell| cell.log2_per_deg2);
-    exp2((f32x8::load_array(simd, levels.peak) - pattern).max(levels.floor))
+    (f32x8::load_array(simd, levels.peak) - pattern).max(levels.floor)
 }

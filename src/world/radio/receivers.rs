@@ -10,7 +10,7 @@ use super::paths::Paths;
 use super::powers::{HeardCell, Levels, Medium, radiate_rows};
 use super::round::{MAX_REPORTS, Reporter, Round};
 use crate::event::{Kind, Link, Record, UserPosition};
-use crate::world::layout::{Block, LANES, Layout};
+use crate::world::layout::{Block, LANES, Layout, NO_POWER_LOG2};
 use crate::world::random::{Purpose, Stream};
 
 /// The channels of some users, each of whom has a slot.
@@ -115,22 +115,23 @@ impl Receivers {
                         let memory = &mut tiers[band.tier];
                         let (view, blocks) = (&memory.views[report], memory.blocks());
                         let paths = &memory.paths[report * blocks..][..blocks];
-                        let (powers, row) = match &band.cells {
+                        let (added, row) = match &band.cells {
                             Cells::Alike { transmitter, first_row } => {
                                 let levels = &levels[band_index][report * blocks..][..blocks];
                                 let (powers, cells) = received.extend(view.antennas.len());
                                 radiate_rows(simd, (transmitter, *first_row), view, (paths, levels), (powers, cells));
-                                (powers, view.lanes)
+                                (view.antennas.len(), view.lanes)
                             }
                             Cells::Listed => {
                                 let heard = &heard_cells[index];
-                                (add_listed(model, band, (reporter, paths), heard, received), heard.len())
+                                add_listed(model, band, (reporter, paths), heard, received);
+                                (heard.len().div_ceil(LANES), heard.len())
                             }
                         };
                         if model.has_fading {
                             // The channel fades anew about every half wavelength.
                             let fades = 1.0 + reporter.walked_m / (carrier.wavelength_m / 2.0);
-                            fade(powers, row, fades, memory.fading_of(reporter.slot));
+                            fade(received.factors(added), row, fades, memory.fading_of(reporter.slot));
                         }
                         band_index += 1;
                     }
@@ -151,18 +152,18 @@ fn sort_by_carrier(model: &Model, layout: &Layout, sites: &[u32], heard: &mut [V
     }
 }
 
-/// Adds the powers of listed cells, each given with its site's lane, and hands them back.
+/// Adds the powers of listed cells, each given with its site's lane.
 #[inline(never)]
-fn add_listed<'a>(
+fn add_listed(
     model: &Model,
     band: &Band,
     (reporter, paths): (&Reporter, &[Paths]),
     heard: &[(u32, u32)],
-    received: &'a mut Received,
-) -> &'a mut [Block] {
+    received: &mut Received,
+) {
     let medium = Medium { propagation: model.tiers[band.tier].propagation, walls: band.walls };
     let (powers, cells) = received.extend(heard.len().div_ceil(LANES));
-    for ((heard, powers), cells) in heard.chunks(LANES).zip(&mut *powers).zip(cells) {
+    for ((heard, powers), cells) in heard.chunks(LANES).zip(powers).zip(cells) {
         let padded: Block<_> = std::array::from_fn(|lane| heard[lane.min(heard.len() - 1)]);
         let block = padded.map(|(cell, lane)| {
             let listed = &model.listed[cell as usize];
@@ -171,15 +172,14 @@ fn add_listed<'a>(
         });
         *cells = padded.map(|(cell, _)| cell);
         *powers = medium.own_powers(model.level, &block, reporter, paths);
-        powers[heard.len()..].fill(0.0);
+        powers[heard.len()..].fill(NO_POWER_LOG2);
     }
-    powers
 }
 
-/// Multiplies each power by a Gamma factor. They come in rows of `row` lanes, filled up to whole blocks.
+/// Draws a Gamma factor for each cell. They come in rows of `row` lanes, filled up to whole blocks.
 #[inline(never)]
-fn fade(powers: &mut [Block], row: usize, independent_fades: f64, random: &mut Stream) {
-    for powers in powers.as_flattened_mut().chunks_mut(row.next_multiple_of(LANES)) {
-        random.scale_by_unit_gammas(independent_fades, &mut powers[..row]);
+fn fade(factors: &mut [Block], row: usize, independent_fades: f64, random: &mut Stream) {
+    for factors in factors.as_flattened_mut().chunks_mut(row.next_multiple_of(LANES)) {
+        random.fill_with_unit_gammas(independent_fades, &mut factors[..row]);
     }
 }
