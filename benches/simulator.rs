@@ -20,16 +20,20 @@ fn queue(criterion: &mut Criterion) {
 
 fn kernel(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("kernel");
-    for (name, settings) in [
-        ("paper", ""),
-        ("correlated", "decorrelation_m=13"),
-        ("cqi", "rates=cqi"),
-        ("tr38901_uma", "path_loss=tr38901_uma vertical_pattern=true"),
-        ("fading", "fading=rayleigh"),
+    for (label, name, settings) in [
+        ("paper", "paper", ""),
+        ("7 sites", "paper", "rings=1"),
+        ("correlated", "paper", "decorrelation_m=13"),
+        ("cqi", "paper", "rates=cqi"),
+        ("tr38901_uma", "paper", "path_loss=tr38901_uma vertical_pattern=true"),
+        ("fading", "paper", "fading=rayleigh"),
+        ("urban", "urban", ""),
+        ("urban on two carriers", "urban", "carriers=[(frequency_ghz:3.5)]"),
+        ("hetnet", "hetnet", ""),
     ] {
-        let (users, mut hear_everyone) = link_kernel(&scenario("paper", settings)).unwrap();
+        let (users, mut hear_everyone) = link_kernel(&scenario(name, settings)).unwrap();
         group.throughput(Throughput::Elements(users as u64));
-        group.bench_function(name, |bencher| bencher.iter(&mut hear_everyone));
+        group.bench_function(label, |bencher| bencher.iter(&mut hear_everyone));
     }
 }
 
@@ -40,6 +44,10 @@ fn whole_run(criterion: &mut Criterion) {
         ("paper", "paper", ""),
         ("pedestrian", "pedestrian", ""),
         ("paper with the bound", "paper", "bound=true"),
+        ("7 sites", "paper", "rings=1"),
+        ("urban", "urban", "duration=4"),
+        ("urban under a3", "urban", "duration=4 policy=a3"),
+        ("hetnet", "hetnet", "duration=4"),
     ] {
         let scenario = scenario(name, &format!("warmup=0 duration=60 {settings}"));
         let run = || Simulation::new(&scenario).unwrap().run().unwrap();

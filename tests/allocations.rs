@@ -21,6 +21,7 @@ fn in_the_steady_state_only_the_rare_growth_of_a_list_allocates() {
         ("default", "glg"),
         ("vehicles", "a3"),
         ("urban", "gllg"),
+        ("hetnet", "a3"),
     ] {
         let mut simulation =
             simulation(name, &[("policy", policy), ("users_per_cell", "2"), ("duration", "1e5")]);
