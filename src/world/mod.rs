@@ -14,6 +14,7 @@ mod radio_map;
 mod random;
 mod rehearsal;
 mod signal_log;
+mod strips;
 
 use crate::error::{Error, Result};
 use crate::event::{Batch, CellTable, Feed, Header, Powers};

@@ -1,9 +1,8 @@
 //! The union of equal discs round some sites, and points that are uniform over it.
 
-use rstar::RTree;
-
 use crate::geometry::Point;
 use crate::world::random::Stream;
+use crate::world::strips::Strips;
 
 /// The raster's squares across one radius, unless that would make more than [`MAX_SQUARES`].
 const SQUARES_PER_RADIUS: f64 = 8.0;
@@ -15,8 +14,8 @@ const MARGIN_M: f64 = 0.001;
 pub(in crate::world) struct Discs {
     centres: Vec<Point>,
     radius_m: f64,
-    tree: RTree<[f64; 2]>,
-    /// The south-west corner of a raster, which spares nearly every search of the tree.
+    index: Strips,
+    /// The south-west corner of a raster, which spares nearly every search of the index.
     corner: Point,
     squares_per_m: f64,
     columns: usize,
@@ -36,7 +35,7 @@ impl Discs {
             .max(width_m.max(height_m) / MAX_SQUARES);
         let (columns, rows) = ((width_m / side_m) as usize + 2, (height_m / side_m) as usize + 2);
         let mut discs = Self {
-            tree: RTree::bulk_load(centres.iter().map(|at| [at.x_m, at.y_m]).collect()),
+            index: Strips::new(centres.iter().copied().zip(0..).collect()),
             corner: Point::new(west_m, south_m),
             limits: vec![[0.0; 2]; columns * rows],
             centres,
@@ -101,9 +100,11 @@ impl Discs {
     /// Whether `draw < 1 / k`. It counts the `k` discs only as far as that is in doubt.
     #[inline(never)]
     fn keeps(&self, point: Point, draw: f64) -> bool {
-        let radius_m2 = self.radius_m * self.radius_m;
-        let covering = self.tree.locate_within_distance([point.x_m, point.y_m], radius_m2);
-        covering.zip(1_u32..).all(|(_, discs)| draw < 1.0 / f64::from(discs))
+        let mut discs = 0.0;
+        self.index.all_within(point, self.radius_m * self.radius_m, |_, _| {
+            discs += 1.0;
+            draw < 1.0 / discs
+        })
     }
 }
 

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use rstar::{PointDistance, RTree};
 
 use super::view::{Anchor, LANES, NO_SITE, Neighbourhood, SEARCH_SLACK, View, boresight_deg};
 use crate::geometry::{CellPlace, Point};
+use crate::world::strips::Strips;
 
 type Tree = RTree<GeomWithData<[f64; 2], u32>>;
 
@@ -14,6 +15,8 @@ type Tree = RTree<GeomWithData<[f64; 2], u32>>;
 pub(super) struct SiteIndex {
     /// For each class of cells, the sites that have one. A user hears the nearest of each class.
     trees: Vec<Tree>,
+    /// The same sites.
+    strips: Vec<Strips>,
     heard_of_class: usize,
     positions: Vec<Point>,
     /// By site, with one more at the end.
@@ -48,7 +51,13 @@ impl SiteIndex {
         }
         members.retain(|sites| !sites.is_empty());
         let boresights_deg = || azimuths_deg.iter().copied().map(boresight_deg).collect();
+        let strips = |sites: &Vec<GeomWithData<_, u32>>| {
+            Strips::new(
+                sites.iter().map(|site| (positions[site.data as usize], site.data)).collect(),
+            )
+        };
         Self {
+            strips: members.iter().map(strips).collect(),
             trees: members.into_iter().map(RTree::bulk_load).collect(),
             heard_of_class: heard_sites as usize,
             boresights_deg: classes.is_none().then(boresights_deg),
@@ -92,8 +101,8 @@ impl SiteIndex {
         *anchor = Anchor { centre: position, radius_m: f64::INFINITY };
         new_sites.clear();
         reaches_m2.resize(self.trees.len(), 0.0);
-        for (tree, reach_m2) in self.trees.iter().zip(reaches_m2) {
-            if !gather_within(tree, point, count, *reach_m2, nearby) {
+        for ((tree, strips), reach_m2) in self.trees.iter().zip(&self.strips).zip(reaches_m2) {
+            if !gather_within(strips, position, count, *reach_m2, nearby) {
                 let by_distance = tree.nearest_neighbor_iter_with_distance_2(point).take(count + 1);
                 nearby.clear();
                 nearby.extend(by_distance.map(|(entry, distance_m2)| (distance_m2, entry.data)));
@@ -129,21 +138,23 @@ impl SiteIndex {
 /// needed. That is much cheaper than asking the tree for them in order. False if the disc was far off
 /// the mark, or a tie would have to be settled: the result never depends on the guess.
 fn gather_within(
-    tree: &Tree,
-    point: [f64; 2],
+    strips: &Strips,
+    position: Point,
     count: usize,
     last_reach_m2: f64,
     found: &mut Vec<(f64, u32)>,
 ) -> bool {
     let most = 5 * (count + 1);
     for widening in [1.6, 4.0] {
-        let within = tree.locate_within_distance(point, widening * last_reach_m2).take(most);
         found.clear();
-        found.extend(within.map(|entry| (entry.distance_2(&point), entry.data)));
+        let are_few = strips.all_within(position, widening * last_reach_m2, |distance_m2, site| {
+            found.push((distance_m2, site));
+            found.len() < most
+        });
         if found.len() > count {
             // Bits sort as distances do, and faster.
             found.select_nth_unstable_by_key(count, |site| site.0.to_bits());
-            return found.len() < most && farthest_m2(&found[..count]) < found[count].0;
+            return are_few && farthest_m2(&found[..count]) < found[count].0;
         }
     }
     false
