@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use encoding_rs::Encoding;
 use serde::de::IgnoredAny;
 
-use super::container::{self, Content, Members, Region, Stored, Unpacked};
+use super::container::{self, FileContent, Members, Region, Stored, Unpacked};
 use super::encoding::encoding_named;
 use super::lines::Lines;
 use super::text::{HEAD_BYTES, HEAD_LINES, Text};
@@ -23,7 +23,7 @@ const MAX_NESTING: usize = 2;
 pub(crate) fn read_to_string(path: &Path, limit_bytes: usize) -> Result<String> {
     let copy = File::open(path).and_then(|file| Region::copy_of(file.take(limit_bytes as u64 + 1)));
     let copy = copy.map_err(|error| container::unreadable(path, &error))?;
-    let mut text = Text::open(path, &Content::text(copy.clone().into()), None)?;
+    let mut text = Text::open(path, &FileContent::text(copy.clone().into()), None)?;
     while text.read_more()? {
         if text.unread().len().max(copy.length() as usize) > limit_bytes {
             return Err(Error::input(format!("is longer than {limit_bytes} bytes"))
@@ -66,11 +66,11 @@ pub(crate) struct TextFile {
 pub(super) enum Origin {
     Path,
     Member(Result<Stored, &'static str>),
-    Unpacked(Box<Content>),
+    Unpacked(Box<FileContent>),
 }
 
 struct Opened {
-    content: Content,
+    content: FileContent,
     first_letter: Option<char>,
     is_xml: bool,
 }
@@ -97,7 +97,7 @@ impl TextFile {
             Origin::Member(member) => {
                 sole_file(container::open_member(member, path, Path::new(""))?, path, 1)?
             }
-            Origin::Unpacked(content) => Content::clone(content),
+            Origin::Unpacked(content) => FileContent::clone(content),
         };
         let mut opening = self.text_of(&content)?.opening()?;
         if !content.is_converted() && is_json(&opening) {
@@ -110,7 +110,7 @@ impl TextFile {
         Ok(Opened { content, first_letter: opening.chars().next(), is_xml })
     }
 
-    fn text_of(&self, content: &Content) -> Result<Text> {
+    fn text_of(&self, content: &FileContent) -> Result<Text> {
         let encoding =
             if content.is_converted() { Some(encoding_rs::UTF_8) } else { self.encoding };
         Text::open(&self.path, content, encoding)
@@ -163,7 +163,7 @@ fn is_json(opening: &str) -> bool {
 }
 
 /// Where one file is wanted, an archive must hold one, but for its README and the like.
-fn sole_file(unpacked: Unpacked, path: &Path, nesting: usize) -> Result<Content> {
+fn sole_file(unpacked: Unpacked, path: &Path, nesting: usize) -> Result<FileContent> {
     let mut members: Members = match unpacked {
         Unpacked::File(content) => return Ok(content),
         Unpacked::Folder(members) => members,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 
-use super::container::{Bytes, Content};
+use super::container::{Bytes, FileContent};
 use super::encoding::Transcoder;
 use super::remarks::Remarks;
 use crate::error::{Error, Result};
@@ -32,7 +32,7 @@ pub(crate) struct Text {
 impl Text {
     pub(super) fn open(
         path: &Path,
-        content: &Content,
+        content: &FileContent,
         stated_encoding: Option<&'static Encoding>,
     ) -> Result<Self> {
         Ok(Self {

@@ -43,7 +43,7 @@ use crate::input::{
 };
 use crate::scenario::TraceSettings;
 use crate::time::Time;
-use sample::Sample;
+use sample::TraceSample;
 use source::{Samples, Source};
 use store::{SampleStore, SpoolWriter};
 use survey::{Survey, Surveyor};
@@ -186,7 +186,7 @@ fn survey_in_stream(
         return Ok(None);
     }
     let (survey, mut remarks) =
-        surveyor.finish(samples.into_ledger()).map_err(|error| source.blame(error))?;
+        surveyor.finish(samples.into_sink()).map_err(|error| source.blame(error))?;
     let store = spool.and_then(|spool| spool.finish(&mut remarks));
     Ok(Some((survey, remarks, store.unwrap_or_else(|| SampleStore::Files(Arc::clone(source))))))
 }
@@ -203,7 +203,7 @@ fn survey_in_memory(source: &Arc<Source>, progress: ReadProgress) -> Result<Surv
     let mut surveyor = Surveyor::new(source);
     sorted.iter().for_each(|&sample| surveyor.add(sample));
     let (survey, remarks) =
-        surveyor.finish(samples.into_ledger()).map_err(|error| source.blame(error))?;
+        surveyor.finish(samples.into_sink()).map_err(|error| source.blame(error))?;
     Ok((survey, remarks, SampleStore::Sorted(Arc::new(sorted))))
 }
 
@@ -211,7 +211,7 @@ fn survey_in_memory(source: &Arc<Source>, progress: ReadProgress) -> Result<Surv
 fn read_while(
     samples: &mut Samples,
     progress: ReadProgress,
-    mut take: impl FnMut(Sample) -> bool,
+    mut take: impl FnMut(TraceSample) -> bool,
 ) -> Result<bool> {
     loop {
         progress(samples.part_read())?;

@@ -34,11 +34,11 @@ pub(crate) enum Change {
 struct Waiting {
     mover: u32,
     leg: Leg,
-    state: State,
+    state: LegState,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum State {
+enum LegState {
     AwaitsGoal,
     Travels,
     Breaks(Break),
@@ -47,7 +47,7 @@ enum State {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Presence {
+struct MoverState {
     last_ordinal: Option<u64>,
     is_present: bool,
     leaves: Option<Time>,
@@ -63,7 +63,7 @@ pub(crate) struct Motions {
     /// The samples last read, with no holes.
     waiting: VecDeque<Waiting>,
     /// By mover.
-    presences: Vec<Presence>,
+    presences: Vec<MoverState>,
     /// Leaves that fall on no sample, with their movers.
     planned_leaves: BTreeSet<(Time, u32)>,
     /// The leaves and joins that are left of the present instant, last first.
@@ -77,7 +77,7 @@ impl Motions {
     pub(super) fn new(samples: StoredSamples, survey: Arc<Survey>, report_period: Time) -> Self {
         Self {
             samples,
-            presences: vec![Presence::default(); survey.users.len()],
+            presences: vec![MoverState::default(); survey.users.len()],
             survey,
             report_period: report_period.max(Time::TICK),
             samples_read: 0,
@@ -106,7 +106,7 @@ impl Motions {
             && self.read_sample()?
         {}
         while self.waiting.front().is_some_and(|first| first.leg.departs == now) {
-            while self.waiting[0].state == State::AwaitsGoal && self.read_sample()? {}
+            while self.waiting[0].state == LegState::AwaitsGoal && self.read_sample()? {}
             if let Some(waiting) = self.waiting.pop_front() {
                 self.act_on(&waiting);
             }
@@ -118,7 +118,7 @@ impl Motions {
     }
 
     fn act_on(&mut self, &Waiting { mover, leg, state }: &Waiting) {
-        if state == State::Superseded {
+        if state == LegState::Superseded {
             return;
         }
         let now = leg.departs;
@@ -128,9 +128,9 @@ impl Motions {
         }
         let was_present = std::mem::replace(&mut self.presences[mover as usize].is_present, true);
         let leaves = match state {
-            State::Breaks(Break::Leaves) if was_present => return self.leave(mover, now),
-            State::Breaks(Break::Leaves) => Some(now + self.report_period),
-            State::Breaks(Break::Lingers) => Some(self.survey.last - self.survey.origin),
+            LegState::Breaks(Break::Leaves) if was_present => return self.leave(mover, now),
+            LegState::Breaks(Break::Leaves) => Some(now + self.report_period),
+            LegState::Breaks(Break::Lingers) => Some(self.survey.last - self.survey.origin),
             _ => None,
         };
         self.presences[mover as usize].leaves = leaves;
@@ -169,17 +169,18 @@ impl Motions {
         if let Some(index) = last_ordinal.and_then(|ordinal| ordinal.checked_sub(first_waiting)) {
             let before = &mut self.waiting[index as usize];
             if before.leg.departs == time {
-                before.state = State::Superseded;
-            } else if before.state == State::AwaitsGoal {
-                (before.leg.to, before.leg.arrives, before.state) = (point, time, State::Travels);
+                before.state = LegState::Superseded;
+            } else if before.state == LegState::AwaitsGoal {
+                (before.leg.to, before.leg.arrives, before.state) =
+                    (point, time, LegState::Travels);
             }
         }
         let state = match self.survey.breaks.get(self.breaks_passed) {
             Some(&(ordinal, how)) if ordinal == self.samples_read => {
                 self.breaks_passed += 1;
-                State::Breaks(how)
+                LegState::Breaks(how)
             }
-            _ => State::AwaitsGoal,
+            _ => LegState::AwaitsGoal,
         };
         self.waiting.push_back(Waiting {
             mover: sample.mover,

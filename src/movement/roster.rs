@@ -23,7 +23,7 @@ pub(crate) struct Identity {
     pub operator: Option<usize>,
 }
 
-struct Mover {
+struct RosterEntry {
     id: Arc<str>,
     kind: MoverKind,
     file: usize,
@@ -32,7 +32,7 @@ struct Mover {
 
 #[derive(Default)]
 pub(crate) struct Roster {
-    movers: Vec<Mover>,
+    movers: Vec<RosterEntry>,
     /// One for each [`MoverKind`].
     by_id: [FxHashMap<Arc<str>, u32>; 2],
     /// The name of each file's folder, and its own without the ending.
@@ -67,7 +67,7 @@ impl Roster {
     /// A new mover, whoever else has her id.
     pub fn add(&mut self, kind: MoverKind, id: &str) -> u32 {
         let file = self.files.len() - 1;
-        self.movers.push(Mover { id: id.into(), kind, file, operator: None });
+        self.movers.push(RosterEntry { id: id.into(), kind, file, operator: None });
         self.movers.len() as u32 - 1
     }
 
@@ -105,7 +105,7 @@ impl Roster {
             has_main: bool,
         }
         let mut holders = FxHashMap::<&str, Holders>::default();
-        for Mover { id, kind, file, .. } in &self.movers {
+        for RosterEntry { id, kind, file, .. } in &self.movers {
             let of_id =
                 holders.entry(id).or_insert(Holders { first_file: *file, ..Holders::default() });
             of_id.in_several_files |= of_id.first_file != *file;
@@ -113,7 +113,7 @@ impl Roster {
             of_id.has_main |= *kind == MoverKind::Main;
         }
         let mut taken = FxHashSet::default();
-        let identify = |(index, mover): (usize, &Mover)| {
+        let identify = |(index, mover): (usize, &RosterEntry)| {
             let (of_id, (folder, stem)) = (&holders[&*mover.id], &self.files[mover.file]);
             let mut name = Arc::clone(&mover.id);
             if mover.kind == MoverKind::Person && of_id.has_main {

@@ -19,7 +19,7 @@ const MAX_TIME_S: f64 = 1e12;
 pub(super) const NO_FIX: &str = "points at 0°, 0°, which stands for no position";
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Sample {
+pub(super) struct TraceSample {
     /// On the file's own clock.
     pub time: Time,
     pub place: Place,
@@ -30,7 +30,7 @@ pub(super) struct Sample {
     pub timestep_ms: Option<NonZeroU32>,
 }
 
-impl Sample {
+impl TraceSample {
     pub fn new(mover: u32, time: Time, place: Place) -> Self {
         Self { time, place, mover, timestep_ms: None }
     }
@@ -41,32 +41,32 @@ impl Sample {
     }
 }
 
-/// A timestep as a [`Sample`] holds it: rounded up, and `None` unless time has advanced.
+/// A timestep as a [`TraceSample`] holds it: rounded up, and `None` unless time has advanced.
 pub(super) fn timestep_ms(step: Time) -> Option<NonZeroU32> {
     NonZeroU32::new(u64::try_from(step.micros()).ok()?.div_ceil(1000).try_into().ok()?)
 }
 
 /// One file of one format.
 pub(super) trait Reader: Send {
-    /// Reads on a little, and writes what it finds in the ledger. False at the end of the file.
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool>;
+    /// Reads on a little, and writes what it finds in the sink. False at the end of the file.
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool>;
 
     /// From 0 to 1.
     fn part_read(&self) -> f64;
 }
 
 /// Where readers write what they find.
-pub(super) struct Ledger {
+pub(super) struct SampleSink {
     pub roster: Roster,
     pub remarks: Remarks,
     /// `None` while the units are still being settled.
     pub units: Option<Units>,
-    samples: VecDeque<Sample>,
+    samples: VecDeque<TraceSample>,
     earliest: Time,
     latest: Time,
 }
 
-impl Ledger {
+impl SampleSink {
     pub fn new(units: Option<Units>, remarks: Remarks) -> Self {
         Self {
             roster: Roster::default(),
@@ -79,7 +79,7 @@ impl Ledger {
     }
 
     /// Takes a sample, if it is within the limits. The reader adds the line to an error.
-    pub fn push(&mut self, sample: Sample) -> Result<()> {
+    pub fn push(&mut self, sample: TraceSample) -> Result<()> {
         self.units.unwrap_or(Units::Metres).check(sample.place)?;
         if !(self.earliest..=self.latest).contains(&sample.time) {
             self.widen_span(sample.time)?;
@@ -101,11 +101,11 @@ impl Ledger {
     }
 
     /// Those that have been pushed and not yet popped.
-    pub fn samples(&self) -> &VecDeque<Sample> {
+    pub fn samples(&self) -> &VecDeque<TraceSample> {
         &self.samples
     }
 
-    pub fn pop(&mut self) -> Option<Sample> {
+    pub fn pop(&mut self) -> Option<TraceSample> {
         self.samples.pop_front()
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::detect::detect;
 use super::formats::table::{Family, TraceColumns};
 use super::formats::{Format, Rules};
-use super::sample::{Ledger, Reader, Sample};
+use super::sample::{Reader, SampleSink, TraceSample};
 use super::timesteps::{self, Timesteps};
 use super::units;
 use crate::error::{Error, Result};
@@ -123,17 +123,17 @@ impl Source {
     pub fn samples(self: &Arc<Self>) -> Samples {
         Samples {
             source: Arc::clone(self),
-            ledger: Ledger::new(self.units, self.remarks.clone()),
+            sink: SampleSink::new(self.units, self.remarks.clone()),
             reader: None,
             timesteps: None,
             files_begun: 0,
         }
     }
 
-    fn open_file(&self, index: usize, ledger: &mut Ledger) -> Result<Box<dyn Reader>> {
+    fn open_file(&self, index: usize, sink: &mut SampleSink) -> Result<Box<dyn Reader>> {
         let (file, format) = &self.files[index];
         // A data set may have a file for each day, but each run of a simulator counts anew.
-        ledger.roster.begin_file(&file.path, matches!(format, Format::Table(_)));
+        sink.roster.begin_file(&file.path, matches!(format, Format::Table(_)));
         format.reader(file, &self.settings)
     }
 }
@@ -178,7 +178,7 @@ fn identify_files(
 /// One reading of a [`Source`].
 pub(super) struct Samples {
     source: Arc<Source>,
-    ledger: Ledger,
+    sink: SampleSink,
     /// `None` between files.
     reader: Option<Box<dyn Reader>>,
     /// Of the present file, if it has regular ones.
@@ -187,11 +187,11 @@ pub(super) struct Samples {
 }
 
 impl Samples {
-    pub fn next(&mut self) -> Result<Option<Sample>> {
+    pub fn next(&mut self) -> Result<Option<TraceSample>> {
         loop {
-            if let Some(mut sample) = self.ledger.pop() {
+            if let Some(mut sample) = self.sink.pop() {
                 if let Some(timesteps) = &mut self.timesteps {
-                    timesteps.account_for_holes(&mut sample, &mut self.ledger.remarks);
+                    timesteps.account_for_holes(&mut sample, &mut self.sink.remarks);
                 }
                 return Ok(Some(sample));
             }
@@ -204,7 +204,7 @@ impl Samples {
     /// False between files.
     fn read_on(&mut self) -> Result<bool> {
         let Some(reader) = &mut self.reader else { return Ok(false) };
-        if !reader.read(&mut self.ledger)? {
+        if !reader.read(&mut self.sink)? {
             self.reader = None;
         }
         Ok(true)
@@ -215,11 +215,11 @@ impl Samples {
         if self.files_begun == self.source.files.len() {
             return Ok(false);
         }
-        self.reader = Some(self.source.open_file(self.files_begun, &mut self.ledger)?);
+        self.reader = Some(self.source.open_file(self.files_begun, &mut self.sink)?);
         self.files_begun += 1;
         if self.source.format().has_timesteps() && self.source.units.is_some() {
-            while self.ledger.samples().len() < timesteps::SAMPLES_TO_GO_BY && self.read_on()? {}
-            self.timesteps = Timesteps::shown_by(self.ledger.samples());
+            while self.sink.samples().len() < timesteps::SAMPLES_TO_GO_BY && self.read_on()? {}
+            self.timesteps = Timesteps::shown_by(self.sink.samples());
         }
         Ok(true)
     }
@@ -234,7 +234,7 @@ impl Samples {
         &self.source
     }
 
-    pub fn into_ledger(self) -> Ledger {
-        self.ledger
+    pub fn into_sink(self) -> SampleSink {
+        self.sink
     }
 }

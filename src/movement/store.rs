@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use super::sample::Sample;
+use super::sample::TraceSample;
 use super::source::{Samples, Source};
 use super::survey::Survey;
 use crate::error::{Error, Result};
@@ -18,7 +18,7 @@ pub(super) enum SampleStore {
     /// Of files that are in time order: 20 bytes a sample, in a temporary file.
     Spool(Arc<Spool>),
     /// Of files that are not.
-    Sorted(Arc<Vec<Sample>>),
+    Sorted(Arc<Vec<TraceSample>>),
     /// Where there is no room for a spool, each replay parses the files anew.
     Files(Arc<Source>),
 }
@@ -49,13 +49,13 @@ impl SampleStore {
 /// One reading of a [`SampleStore`], in time order.
 pub(super) enum StoredSamples {
     Spool(SpoolReader),
-    Sorted { samples: Arc<Vec<Sample>>, taken: usize },
+    Sorted { samples: Arc<Vec<TraceSample>>, taken: usize },
     Files { samples: Box<Samples>, times_left: (Time, Time), movers: usize },
 }
 
 impl StoredSamples {
     /// To be called no more often than the survey counted samples.
-    pub fn next(&mut self) -> Result<Sample> {
+    pub fn next(&mut self) -> Result<TraceSample> {
         match self {
             Self::Spool(reader) => reader.next(),
             Self::Sorted { samples, taken } => {
@@ -63,7 +63,7 @@ impl StoredSamples {
                 Ok(samples[*taken - 1])
             }
             Self::Files { samples, times_left: (earliest, last), movers } => {
-                let is_as_surveyed = |sample: &Sample| {
+                let is_as_surveyed = |sample: &TraceSample| {
                     (*earliest..=*last).contains(&sample.time) && (sample.mover as usize) < *movers
                 };
                 let sample = samples.next()?.filter(is_as_surveyed).ok_or_else(|| {
@@ -98,7 +98,7 @@ impl SpoolWriter {
         }
     }
 
-    pub fn add(&mut self, &Sample { time, place, mover, .. }: &Sample) {
+    pub fn add(&mut self, &TraceSample { time, place, mover, .. }: &TraceSample) {
         if self.block.len() >= BLOCK_BYTES {
             self.write_block();
         }
@@ -144,7 +144,7 @@ pub(super) struct SpoolReader {
 }
 
 impl SpoolReader {
-    fn next(&mut self) -> Result<Sample> {
+    fn next(&mut self) -> Result<TraceSample> {
         if self.taken == self.block.len() {
             self.read_block().map_err(|error| {
                 Error::failure(format!("the trace's temporary copy cannot be read: {error}"))
@@ -157,7 +157,7 @@ impl SpoolReader {
             mover = u32::from_ne_bytes(self.take());
         }
         let [x, y] = [self.take(), self.take()].map(f64::from_ne_bytes);
-        Ok(Sample::new(mover, self.time, Place { x, y }))
+        Ok(TraceSample::new(mover, self.time, Place { x, y }))
     }
 
     fn take<const N: usize>(&mut self) -> [u8; N] {

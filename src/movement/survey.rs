@@ -4,7 +4,7 @@ use super::footprint::Footprint;
 use super::formats::Rules;
 use super::plausibility;
 use super::roster::Identity;
-use super::sample::{EPOCH_TIMES_FROM_S, Ledger, Sample};
+use super::sample::{EPOCH_TIMES_FROM_S, SampleSink, TraceSample};
 use super::source::Source;
 use super::totals::Totals;
 use crate::error::{Error, Result};
@@ -50,7 +50,7 @@ pub(super) struct Survey {
 #[derive(Clone, Copy)]
 struct Seen {
     user: u64,
-    last: Sample,
+    last: TraceSample,
     last_ordinal: u64,
     joined: Time,
 }
@@ -87,11 +87,11 @@ impl Surveyor {
         }
     }
 
-    pub fn is_in_order(&self, sample: &Sample) -> bool {
+    pub fn is_in_order(&self, sample: &TraceSample) -> bool {
         self.span.is_none_or(|(_, latest)| sample.time >= latest)
     }
 
-    pub fn add(&mut self, sample: Sample) {
+    pub fn add(&mut self, sample: TraceSample) {
         let mover = sample.mover as usize;
         if mover >= self.seen.len() {
             self.seen.resize(mover + 1, None);
@@ -113,7 +113,7 @@ impl Surveyor {
     }
 
     /// Judges a mover's step to `sample`, and returns when her present stay began.
-    fn step(&mut self, before: &Seen, sample: &Sample) -> Time {
+    fn step(&mut self, before: &Seen, sample: &TraceSample) -> Time {
         let Rules { max_gap, max_speed_m_per_s, stays_to_end, jumps_are_meant, .. } = self.rules;
         let distance_m = self.extent.units.distance_m(before.last.place, sample.place);
         let time = sample.time - before.last.time;
@@ -162,8 +162,8 @@ impl Surveyor {
         }
     }
 
-    pub fn finish(mut self, ledger: Ledger) -> Result<(Survey, Remarks)> {
-        let Ledger { roster, mut remarks, .. } = ledger;
+    pub fn finish(mut self, sink: SampleSink) -> Result<(Survey, Remarks)> {
+        let SampleSink { roster, mut remarks, .. } = sink;
         let Some((first, last)) = self.span else {
             return Err(Error::input(format!("holds no timed positions{}", remarks.reasons()))
                 .remedy(

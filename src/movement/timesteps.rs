@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::num::NonZeroU32;
 
-use super::sample::Sample;
+use super::sample::TraceSample;
 use crate::input::Remarks;
 
 /// The period is told from so many of a file's first samples.
@@ -21,7 +21,7 @@ pub(super) struct Timesteps {
 
 impl Timesteps {
     /// `None` unless most of the steps are equal.
-    pub fn shown_by(samples: &VecDeque<Sample>) -> Option<Self> {
+    pub fn shown_by(samples: &VecDeque<TraceSample>) -> Option<Self> {
         let mut steps: Vec<_> =
             samples.iter().map(|sample| (sample.time, sample.timestep_ms)).collect();
         steps.dedup();
@@ -35,7 +35,7 @@ impl Timesteps {
     }
 
     /// Gives a sample that follows a hole the step that it would have had with every timestep.
-    pub fn account_for_holes(&mut self, sample: &mut Sample, remarks: &mut Remarks) {
+    pub fn account_for_holes(&mut self, sample: &mut TraceSample, remarks: &mut Remarks) {
         let period_ms = self.period_ms.get();
         let longest_regular_ms = period_ms.saturating_add(ROUNDING_MS.max(period_ms / 2));
         if sample.timestep_ms.is_none_or(|step_ms| step_ms.get() <= longest_regular_ms) {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sample::Sample;
+use super::sample::TraceSample;
 use crate::error::{Error, Result};
 use crate::input::Units;
 
@@ -18,9 +18,9 @@ const SURELY_METRES_M_PER_S: f64 = 1000.0;
 
 /// The units, and the reason for them.
 pub(super) fn infer(
-    mut next_sample: impl FnMut() -> Result<Option<Sample>>,
+    mut next_sample: impl FnMut() -> Result<Option<TraceSample>>,
 ) -> Result<(Units, &'static str)> {
-    let mut last_samples = FxHashMap::<u32, Sample>::default();
+    let mut last_samples = FxHashMap::<u32, TraceSample>::default();
     let mut speeds_if_degrees = Vec::new();
     let (mut on_globe, mut off_globe, mut all_coarse) = (0, 0, true);
     while speeds_if_degrees.len().max(off_globe) < ENOUGH

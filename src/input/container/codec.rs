@@ -56,7 +56,7 @@ pub(super) fn needs_feature(kind: &str) -> io::Error {
 }
 
 /// A part of a stream that is compressed by itself.
-trait Frame: Read + Sized {
+trait CodecFrame: Read + Sized {
     /// `None` if what comes next held no data, and has been passed.
     fn begin(input: &mut Option<Input>) -> io::Result<Option<Self>>;
     fn finish(self) -> io::Result<Input>;
@@ -75,7 +75,7 @@ impl<F> Frames<F> {
     }
 }
 
-impl<F: Frame> Read for Frames<F> {
+impl<F: CodecFrame> Read for Frames<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.frame.as_mut().map_or(Ok(0), |frame| frame.read(buffer))?;
@@ -104,7 +104,7 @@ fn skip_zeros(input: &mut Input) -> io::Result<bool> {
     }
 }
 
-impl Frame for GzDecoder<Input> {
+impl CodecFrame for GzDecoder<Input> {
     fn begin(input: &mut Option<Input>) -> io::Result<Option<Self>> {
         Ok(input.take().map(Self::new))
     }
@@ -122,9 +122,9 @@ mod optional {
     use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError::SkipFrame};
     use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-    use super::{Frame, Input};
+    use super::{CodecFrame, Input};
 
-    impl Frame for BzDecoder<Input> {
+    impl CodecFrame for BzDecoder<Input> {
         fn begin(input: &mut Option<Input>) -> io::Result<Option<Self>> {
             Ok(input.take().map(Self::new))
         }
@@ -139,7 +139,7 @@ mod optional {
         input: Input,
     }
 
-    impl Frame for ZstdFrame {
+    impl CodecFrame for ZstdFrame {
         fn begin(slot: &mut Option<Input>) -> io::Result<Option<Self>> {
             let (Some(input), mut decoder) = (slot.as_mut(), FrameDecoder::new()) else {
                 return Ok(None);

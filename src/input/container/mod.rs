@@ -31,14 +31,14 @@ use crate::error::{Error, Result};
 
 /// One file, ready to be read as text.
 #[derive(Clone)]
-pub(super) struct Content {
-    form: Form,
+pub(super) struct FileContent {
+    form: Storage,
     /// How it was got at.
     pub remarks: Remarks,
 }
 
 #[derive(Clone)]
-enum Form {
+enum Storage {
     Text(Stored),
     /// CSV in UTF-8.
     Converted(Region),
@@ -46,32 +46,32 @@ enum Form {
     Parquet(parquet::ParquetFile),
 }
 
-impl Content {
+impl FileContent {
     pub fn text(stored: Stored) -> Self {
-        Self { form: Form::Text(stored), remarks: Remarks::default() }
+        Self { form: Storage::Text(stored), remarks: Remarks::default() }
     }
 
     pub fn converted(csv: Region, remarks: Remarks) -> Self {
-        Self { form: Form::Converted(csv), remarks }
+        Self { form: Storage::Converted(csv), remarks }
     }
 
     /// Whether the text is morasim's own making, so that no encoding of the user's applies.
     pub fn is_converted(&self) -> bool {
-        !matches!(self.form, Form::Text(_))
+        !matches!(self.form, Storage::Text(_))
     }
 
     pub fn bytes(&self) -> io::Result<Bytes> {
         match &self.form {
-            Form::Text(stored) => Bytes::open(stored),
-            Form::Converted(csv) => Bytes::open(&csv.clone().into()),
+            Storage::Text(stored) => Bytes::open(stored),
+            Storage::Converted(csv) => Bytes::open(&csv.clone().into()),
             #[cfg(feature = "containers")]
-            Form::Parquet(file) => Ok(file.as_csv()),
+            Storage::Parquet(file) => Ok(file.as_csv()),
         }
     }
 }
 
 pub(super) enum Unpacked {
-    File(Content),
+    File(FileContent),
     /// Named from the path that was asked for.
     Folder(Members),
 }
@@ -82,7 +82,7 @@ pub(super) fn open(path: &Path) -> Result<Unpacked> {
 }
 
 /// The bytes of a file, or of the first in an archive, as far as they can be had at little cost.
-pub(super) fn glance(path: &Path) -> Result<Content> {
+pub(super) fn glance(path: &Path) -> Result<FileContent> {
     let (file, inner) = split_at_file(path);
     let stored = Stored::from(location::region_of(file)?);
     let bytes = Bytes::open(&stored).map_err(|error| unreadable(path, &error))?;
@@ -95,7 +95,7 @@ pub(super) fn glance(path: &Path) -> Result<Content> {
         _ => Members::new(),
     };
     let first = members.into_iter().find(|(name, _)| !is_hidden(name));
-    Ok(Content::text(first.and_then(|(_, member)| member.ok()).unwrap_or(stored)))
+    Ok(FileContent::text(first.and_then(|(_, member)| member.ok()).unwrap_or(stored)))
 }
 
 /// macOS adds a folder of its own to the archives that it makes.
@@ -147,7 +147,7 @@ fn unpack(stored: &Stored, path: &Path, inner: &Path) -> Result<Unpacked> {
     } else if bytes.head().starts_with(b"PAR1\x15") {
         return bytes.into_region().and_then(parquet_table).map(Unpacked::File).map_err(unreadable);
     } else {
-        return Ok(Unpacked::File(Content::text(stored.clone())));
+        return Ok(Unpacked::File(FileContent::text(stored.clone())));
     };
     select(members, path, inner)
 }
@@ -180,25 +180,28 @@ pub(super) fn listed(names: impl Iterator<Item = impl AsRef<Path>>) -> String {
 }
 
 #[cfg(feature = "containers")]
-fn sheet(region: &Region, path: &Path, inner: &Path) -> io::Result<Content> {
+fn sheet(region: &Region, path: &Path, inner: &Path) -> io::Result<FileContent> {
     let (mut remarks, wanted) =
         (Remarks::default(), inner.to_str().filter(|name| !name.is_empty()));
     let csv = workbook::sheet_as_csv(region, wanted, &path.to_string_lossy(), &mut remarks)?;
-    Ok(Content::converted(csv, remarks))
+    Ok(FileContent::converted(csv, remarks))
 }
 
 #[cfg(feature = "containers")]
-fn parquet_table(region: Region) -> io::Result<Content> {
+fn parquet_table(region: Region) -> io::Result<FileContent> {
     let mut remarks = Remarks::default();
-    Ok(Content { form: Form::Parquet(parquet::ParquetFile::open(region, &mut remarks)?), remarks })
+    Ok(FileContent {
+        form: Storage::Parquet(parquet::ParquetFile::open(region, &mut remarks)?),
+        remarks,
+    })
 }
 
 #[cfg(not(feature = "containers"))]
-fn sheet(_: &Region, _: &Path, _: &Path) -> io::Result<Content> {
+fn sheet(_: &Region, _: &Path, _: &Path) -> io::Result<FileContent> {
     Err(codec::needs_feature("a workbook"))
 }
 
 #[cfg(not(feature = "containers"))]
-fn parquet_table(_: Region) -> io::Result<Content> {
+fn parquet_table(_: Region) -> io::Result<FileContent> {
     Err(codec::needs_feature("Parquet"))
 }

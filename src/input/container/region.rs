@@ -15,13 +15,13 @@ const EDGE_BYTES: u64 = 4096;
 
 #[derive(Clone)]
 pub(in crate::input) struct Region {
-    store: Store,
+    store: Backing,
     start: u64,
     length: u64,
 }
 
 #[derive(Clone)]
-enum Store {
+enum Backing {
     /// Not held open, as a data set may have more files than a process may open.
     Disk(Arc<Snapshot>),
     Scratch(Scratch),
@@ -31,7 +31,7 @@ impl Region {
     /// The file as it is now. What is added to it later is left out.
     pub fn of_file(path: &Path) -> io::Result<Self> {
         let snapshot = Snapshot::take(path)?;
-        Ok(Self { length: snapshot.length, store: Store::Disk(Arc::new(snapshot)), start: 0 })
+        Ok(Self { length: snapshot.length, store: Backing::Disk(Arc::new(snapshot)), start: 0 })
     }
 
     pub fn written_by(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
@@ -39,7 +39,7 @@ impl Region {
         let mut writer = BufWriter::with_capacity(1 << 16, scratch.clone());
         write(&mut writer)?;
         writer.flush()?;
-        Ok(Self { length: scratch.append(&[])?, store: Store::Scratch(scratch), start: 0 })
+        Ok(Self { length: scratch.append(&[])?, store: Backing::Scratch(scratch), start: 0 })
     }
 
     pub fn copy_of(mut bytes: impl Read) -> io::Result<Self> {
@@ -74,8 +74,8 @@ impl Read for RegionReader {
         let (start, buffer) = (self.region.start + self.position, &mut buffer[..count as usize]);
         match &self.region.store {
             _ if count == 0 => {}
-            Store::Scratch(scratch) => scratch.read_exact_at(start, buffer)?,
-            Store::Disk(snapshot) => {
+            Backing::Scratch(scratch) => scratch.read_exact_at(start, buffer)?,
+            Backing::Disk(snapshot) => {
                 let file = match &mut self.file {
                     Some(file) => file,
                     closed => closed.insert(snapshot.reopen()?),

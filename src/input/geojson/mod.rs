@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::container::csv_line::{push_number, push_text};
-use super::container::{Content, Region, unreadable};
+use super::container::{FileContent, Region, unreadable};
 use super::foreign;
 use super::remarks::{Remarks, quoted};
 use super::text::Text;
@@ -34,10 +34,10 @@ const TIME_LISTS: [&str; 7] = [
 const POSITION_NAMES: [&str; 8] = ["lon", "lng", "long", "longitude", "lat", "latitude", "x", "y"];
 
 /// Reads the file twice, as any feature may bring a new property.
-pub(super) fn as_csv(open: impl Fn() -> Result<Text>) -> Result<Content> {
+pub(super) fn as_csv(open: impl Fn() -> Result<Text>) -> Result<FileContent> {
     let text = open()?;
     let path = text.path().to_owned();
-    let (mut columns, mut remarks) = (Columns::default(), Remarks::default());
+    let (mut columns, mut remarks) = (FeatureColumns::default(), Remarks::default());
     let crs = for_each_feature(Decoded(text), &mut |feature| columns.learn(feature, &mut remarks));
     let crs = crs.map_err(|error| {
         refusal(&error, columns.is_geojson).unwrap_or_else(|| unreadable(&path, &error))
@@ -64,7 +64,7 @@ pub(super) fn as_csv(open: impl Fn() -> Result<Text>) -> Result<Content> {
         };
         for_each_feature(Decoded(text), &mut write).map(drop)
     });
-    Ok(Content::converted(csv.map_err(|error| unreadable(&path, &error))?, remarks))
+    Ok(FileContent::converted(csv.map_err(|error| unreadable(&path, &error))?, remarks))
 }
 
 /// For an error that is the JSON's own.
@@ -155,7 +155,7 @@ fn flatten(value: &Value, depth: usize) -> Vec<&Value> {
 }
 
 #[derive(Default)]
-struct Columns {
+struct FeatureColumns {
     features: u64,
     /// Whether any of them really is one.
     is_geojson: bool,
@@ -167,7 +167,7 @@ struct Columns {
     property_indices: FxHashMap<String, usize>,
 }
 
-impl Columns {
+impl FeatureColumns {
     fn learn(&mut self, feature: &Value, remarks: &mut Remarks) -> io::Result<()> {
         self.features += 1;
         self.is_geojson |= feature["type"] == "Feature" || feature["geometry"]["type"].is_string();

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::input::{Lines, Place, TextFile, number};
 use crate::movement::roster::MoverKind;
-use crate::movement::sample::{Ledger, Reader, Sample};
+use crate::movement::sample::{Reader, SampleSink, TraceSample};
 use crate::scenario::TraceFormat;
 use crate::time::Time;
 
@@ -64,21 +64,21 @@ impl BonnMotion {
 }
 
 impl Reader for BonnMotion {
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool> {
         let Some(line) = self.lines.next_line()?.map(str::trim) else {
-            self.lines.text().remark(&mut ledger.remarks);
+            self.lines.text().remark(&mut sink.remarks);
             return Ok(false);
         };
         if !line.is_empty() && !line.starts_with('#') {
-            let node = ledger.roster.add(MoverKind::Main, &self.nodes.to_string());
+            let node = sink.roster.add(MoverKind::Main, &self.nodes.to_string());
             self.nodes += 1;
             let is_switched_off = self.stride == 4 && is_switched_off(line);
-            if let Err(error) = read_waypoints(line, self.stride, node, ledger) {
-                self.lines.forgive_if_cut(error, &mut ledger.remarks)?;
+            if let Err(error) = read_waypoints(line, self.stride, node, sink) {
+                self.lines.forgive_if_cut(error, &mut sink.remarks)?;
             }
             if is_switched_off {
                 let what = "what looks like DisasterArea's switching off of nodes, which stay on";
-                ledger.remarks.lose(what, || self.lines.location());
+                sink.remarks.lose(what, || self.lines.location());
             }
         }
         Ok(true)
@@ -97,7 +97,7 @@ fn is_switched_off(line: &str) -> bool {
 }
 
 /// A fourth number, a height or the status of the model DisasterArea, is not needed.
-fn read_waypoints(line: &str, stride: usize, node: u32, ledger: &mut Ledger) -> Result<()> {
+fn read_waypoints(line: &str, stride: usize, node: u32, sink: &mut SampleSink) -> Result<()> {
     const REMEDY: &str = "mend the line, or give --format bonnmotion2d or bonnmotion3d";
     let words: Vec<&str> = line.split_whitespace().collect();
     let mut latest_s = f64::NEG_INFINITY;
@@ -113,7 +113,7 @@ fn read_waypoints(line: &str, stride: usize, node: u32, ledger: &mut Ledger) -> 
         }
         latest_s = time_s;
         let (x, y) = (number::required(waypoint[1], "x")?, number::required(waypoint[2], "y")?);
-        ledger.push(Sample::new(node, Time::from_seconds(time_s), Place { x, y }))?;
+        sink.push(TraceSample::new(node, Time::from_seconds(time_s), Place { x, y }))?;
     }
     Ok(())
 }

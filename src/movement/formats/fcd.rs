@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::input::xml::{Node, Tag, Xml};
 use crate::input::{Place, TextFile, calendar, number, quoted};
 use crate::movement::roster::MoverKind;
-use crate::movement::sample::{Ledger, Reader, Sample, timestep_ms};
+use crate::movement::sample::{Reader, SampleSink, TraceSample, timestep_ms};
 use crate::time::Time;
 
 /// Of `<timestep>`, with the root at 1.
@@ -15,11 +15,11 @@ const TIMESTEP_DEPTH: usize = 2;
 pub(super) struct Fcd {
     xml: Xml,
     buffer: Vec<u8>,
-    state: State,
+    state: FcdState,
 }
 
 #[derive(Default)]
-struct State {
+struct FcdState {
     is_in_timestep: bool,
     time: Option<Time>,
     timestep_ms: Option<NonZeroU32>,
@@ -29,28 +29,27 @@ struct State {
 
 impl Fcd {
     pub fn open(file: &TextFile) -> Result<Self> {
-        Ok(Self { xml: file.xml()?, buffer: Vec::new(), state: State::default() })
+        Ok(Self { xml: file.xml()?, buffer: Vec::new(), state: FcdState::default() })
     }
 }
 
 impl Reader for Fcd {
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool> {
         let Self { xml, buffer, state } = self;
-        state.add_usual_elements(xml, ledger)?;
+        state.add_usual_elements(xml, sink)?;
         match xml.next(buffer)? {
             Node::Open { tag, is_empty } => match tag.name() {
                 "timestep" => state.begin_timestep(&tag, is_empty).map_err(|e| xml.blame(e))?,
                 "vehicle" => {
-                    let place =
-                        state.add(MoverKind::Main, &tag, ledger).map_err(|e| xml.blame(e))?;
+                    let place = state.add(MoverKind::Main, &tag, sink).map_err(|e| xml.blame(e))?;
                     state.vehicle_place = (!is_empty).then_some(place);
                 }
                 "person" => {
-                    _ = state.add(MoverKind::Person, &tag, ledger).map_err(|e| xml.blame(e))?;
+                    _ = state.add(MoverKind::Person, &tag, sink).map_err(|e| xml.blame(e))?;
                 }
-                "container" => ledger.remarks.pass_over("samples of freight", || xml.location()),
+                "container" => sink.remarks.pass_over("samples of freight", || xml.location()),
                 _ if state.is_in_timestep && state.vehicle_place.is_none() => {
-                    ledger.remarks.lose("unknown elements", || xml.location());
+                    sink.remarks.lose("unknown elements", || xml.location());
                 }
                 _ => {}
             },
@@ -59,10 +58,10 @@ impl Reader for Fcd {
                 state.is_in_timestep &= xml.depth() == TIMESTEP_DEPTH;
             }
             Node::Text(text) if !text.trim_ascii().is_empty() => {
-                ledger.remarks.lose("text between elements", || xml.location());
+                sink.remarks.lose("text between elements", || xml.location());
             }
             Node::End => {
-                xml.remark(&mut ledger.remarks);
+                xml.remark(&mut sink.remarks);
                 return Ok(false);
             }
             _ => {}
@@ -75,7 +74,7 @@ impl Reader for Fcd {
     }
 }
 
-impl State {
+impl FcdState {
     fn begin_timestep(&mut self, tag: &Tag, is_empty: bool) -> Result<()> {
         let [text] = tag.attributes(["time"])?;
         let text = text.unwrap_or_default();
@@ -91,7 +90,7 @@ impl State {
     }
 
     /// Nearly all of a file is as [`UsualElement`] expects, and is read several times faster so.
-    fn add_usual_elements(&self, xml: &mut Xml, ledger: &mut Ledger) -> Result<()> {
+    fn add_usual_elements(&self, xml: &mut Xml, sink: &mut SampleSink) -> Result<()> {
         let Some(time) = self.time.filter(|_| self.is_in_timestep && self.vehicle_place.is_none())
         else {
             return Ok(());
@@ -101,8 +100,8 @@ impl State {
             && let Some(element) = UsualElement::at_start_of(&text[length..])
         {
             length += element.length;
-            let mover = ledger.roster.find(element.kind, element.id);
-            outcome = ledger.push(Sample {
+            let mover = sink.roster.find(element.kind, element.id);
+            outcome = sink.push(TraceSample {
                 time,
                 place: element.place,
                 mover,
@@ -113,7 +112,7 @@ impl State {
         outcome.map_err(|error| xml.blame(error))
     }
 
-    fn add(&self, kind: MoverKind, tag: &Tag, ledger: &mut Ledger) -> Result<Place> {
+    fn add(&self, kind: MoverKind, tag: &Tag, sink: &mut SampleSink) -> Result<Place> {
         let Some(time) = self.time.filter(|_| self.is_in_timestep) else {
             let cause = format!("a <{}> lies outside any <timestep>", tag.name());
             return Err(Error::input(cause).remedy("give what SUMO writes with --fcd-output"));
@@ -128,8 +127,8 @@ impl State {
                     .remedy("run SUMO with x and y among the --fcd-output.attributes"));
             }
         };
-        let mover = ledger.roster.find(kind, &id);
-        ledger.push(Sample { time, place, mover, timestep_ms: self.timestep_ms })?;
+        let mover = sink.roster.find(kind, &id);
+        sink.push(TraceSample { time, place, mover, timestep_ms: self.timestep_ms })?;
         Ok(place)
     }
 }

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::input::xml::{Node, Tag, Xml};
 use crate::input::{Place, TextFile, calendar, number, quoted};
 use crate::movement::roster::MoverKind;
-use crate::movement::sample::{Ledger, NO_FIX, Reader, Sample};
+use crate::movement::sample::{NO_FIX, Reader, SampleSink, TraceSample};
 use crate::scenario::DateOrder;
 
 /// The start of 1902. Programs write "no time" as the least 32-bit time, in 1901, or as year 1.
@@ -28,11 +28,11 @@ enum Element {
 pub(super) struct Gpx {
     xml: Xml,
     buffer: Vec<u8>,
-    state: State,
+    state: GpxState,
 }
 
 #[derive(Default)]
-struct State {
+struct GpxState {
     open: Vec<Element>,
     tracks: u64,
     /// Of the present track, from its first sample on.
@@ -46,26 +46,26 @@ struct State {
 
 impl Gpx {
     pub fn open(file: &TextFile) -> Result<Self> {
-        Ok(Self { xml: file.xml()?, buffer: Vec::new(), state: State::default() })
+        Ok(Self { xml: file.xml()?, buffer: Vec::new(), state: GpxState::default() })
     }
 }
 
 impl Reader for Gpx {
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool> {
         let Self { xml, buffer, state } = self;
         let outcome = match xml.next(buffer)? {
-            Node::Open { tag, is_empty: false } => state.open(&tag, xml, ledger),
+            Node::Open { tag, is_empty: false } => state.open(&tag, xml, sink),
             Node::Open { tag, is_empty: true } => {
-                state.open(&tag, xml, ledger).and_then(|()| state.close(xml, ledger))
+                state.open(&tag, xml, sink).and_then(|()| state.close(xml, sink))
             }
-            Node::Close => state.close(xml, ledger),
+            Node::Close => state.close(xml, sink),
             Node::Text(text) => {
                 state.add_text(&text);
                 Ok(())
             }
             Node::Other => Ok(()),
             Node::End => {
-                xml.remark(&mut ledger.remarks);
+                xml.remark(&mut sink.remarks);
                 return Ok(false);
             }
         };
@@ -77,8 +77,8 @@ impl Reader for Gpx {
     }
 }
 
-impl State {
-    fn open(&mut self, tag: &Tag, xml: &Xml, ledger: &mut Ledger) -> Result<()> {
+impl GpxState {
+    fn open(&mut self, tag: &Tag, xml: &Xml, sink: &mut SampleSink) -> Result<()> {
         let element = match (self.open.last(), tag.name()) {
             (None, _) => Element::Root,
             (Some(Element::Root), "trk") => {
@@ -99,11 +99,11 @@ impl State {
             }
             (Some(Element::Point), "time") => Element::PointTime,
             (Some(Element::Root), "wpt" | "rte") => {
-                ledger.remarks.pass_over("waypoints and routes", || xml.location());
+                sink.remarks.pass_over("waypoints and routes", || xml.location());
                 Element::Other
             }
             (_, "trkpt") => {
-                ledger.remarks.lose("points outside any track", || xml.location());
+                sink.remarks.lose("points outside any track", || xml.location());
                 Element::Other
             }
             _ => Element::Other,
@@ -123,18 +123,18 @@ impl State {
         }
     }
 
-    fn close(&mut self, xml: &Xml, ledger: &mut Ledger) -> Result<()> {
+    fn close(&mut self, xml: &Xml, sink: &mut SampleSink) -> Result<()> {
         match self.open.pop() {
-            Some(Element::Point) => return self.add_point(xml, ledger),
+            Some(Element::Point) => return self.add_point(xml, sink),
             Some(Element::Track) if self.mover.is_none() => {
-                ledger.remarks.pass_over("tracks with no timed point", || xml.location());
+                sink.remarks.pass_over("tracks with no timed point", || xml.location());
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn add_point(&mut self, xml: &Xml, ledger: &mut Ledger) -> Result<()> {
+    fn add_point(&mut self, xml: &Xml, sink: &mut SampleSink) -> Result<()> {
         let text = self.time.trim();
         let reason_to_skip = match (self.place, calendar::instant(text, DateOrder::Auto)) {
             (None, _) => "points with no position",
@@ -151,15 +151,15 @@ impl State {
             }
             (Some(place), Some(time)) => {
                 let mover = *self.mover.get_or_insert_with(|| match self.name.trim() {
-                    "" => ledger.roster.add(MoverKind::Main, &format!("track {}", self.tracks)),
-                    name => ledger.roster.add(MoverKind::Main, name),
+                    "" => sink.roster.add(MoverKind::Main, &format!("track {}", self.tracks)),
+                    name => sink.roster.add(MoverKind::Main, name),
                 });
-                let sample = Sample::new(mover, time, place);
+                let sample = TraceSample::new(mover, time, place);
                 let is_first = std::mem::take(&mut self.begins_segment);
-                return ledger.push(if is_first { sample.after_absence() } else { sample });
+                return sink.push(if is_first { sample.after_absence() } else { sample });
             }
         };
-        ledger.remarks.lose(reason_to_skip, || xml.location());
+        sink.remarks.lose(reason_to_skip, || xml.location());
         Ok(())
     }
 }

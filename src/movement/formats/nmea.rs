@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::error::{Error, Result};
 use crate::input::{Lines, Place, TextFile, number};
-use crate::movement::sample::{Ledger, NO_FIX, Reader, Sample};
+use crate::movement::sample::{NO_FIX, Reader, SampleSink, TraceSample};
 use crate::time::Time;
 
 const DAY_S: f64 = 86_400.0;
@@ -37,7 +37,7 @@ pub(in crate::movement) fn is_log(head: &[String]) -> Result<bool> {
 
 /// What the sentences of one instant say.
 #[derive(Clone, Copy)]
-struct Fix {
+struct GpsFix {
     time_of_day: Time,
     /// Its midnight, counted from 1970.
     date: Option<Time>,
@@ -47,7 +47,7 @@ struct Fix {
 }
 
 enum Sentence {
-    Fix(Fix),
+    Fix(GpsFix),
     Other,
     /// With the reason.
     Lost(&'static str),
@@ -56,7 +56,7 @@ enum Sentence {
 pub(super) struct Nmea {
     lines: Lines,
     mover: Option<u32>,
-    pending: Option<Fix>,
+    pending: Option<GpsFix>,
     /// The time to which a fix with no date is taken to be nearest.
     nearby: Option<Time>,
 }
@@ -68,14 +68,14 @@ impl Nmea {
         while nearby.is_none()
             && let Some(line) = lines.next_line()?
         {
-            if let Sentence::Fix(Fix { time_of_day, date: Some(date), .. }) = sentence(line) {
+            if let Sentence::Fix(GpsFix { time_of_day, date: Some(date), .. }) = sentence(line) {
                 nearby = Some(date + time_of_day);
             }
         }
         Ok(Self { lines: file.lines()?, mover: None, pending: None, nearby })
     }
 
-    fn add(&mut self, fix: Fix, ledger: &mut Ledger) -> Result<()> {
+    fn add(&mut self, fix: GpsFix, sink: &mut SampleSink) -> Result<()> {
         match &mut self.pending {
             Some(same)
                 if same.time_of_day == fix.time_of_day
@@ -85,11 +85,11 @@ impl Nmea {
                 same.place = same.place.or(fix.place);
                 Ok(())
             }
-            pending => pending.replace(fix).map_or(Ok(()), |done| self.finish(done, ledger)),
+            pending => pending.replace(fix).map_or(Ok(()), |done| self.finish(done, sink)),
         }
     }
 
-    fn finish(&mut self, fix: Fix, ledger: &mut Ledger) -> Result<()> {
+    fn finish(&mut self, fix: GpsFix, sink: &mut SampleSink) -> Result<()> {
         let Some(place) = fix.place else {
             self.nearby = fix.date.map(|date| date + fix.time_of_day).or(self.nearby);
             return Ok(());
@@ -99,29 +99,29 @@ impl Nmea {
             .map_or(0.0, |nearby| ((nearby - fix.time_of_day).seconds() / DAY_S).round());
         let time = fix.date.unwrap_or(Time::from_seconds(days * DAY_S)) + fix.time_of_day;
         self.nearby = Some(time);
-        let mover = *self.mover.get_or_insert_with(|| ledger.roster.add_for_file());
-        ledger.push(Sample::new(mover, time, place))
+        let mover = *self.mover.get_or_insert_with(|| sink.roster.add_for_file());
+        sink.push(TraceSample::new(mover, time, place))
     }
 }
 
 impl Reader for Nmea {
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool> {
         let Some(line) = self.lines.next_line()? else {
-            self.lines.text().remark(&mut ledger.remarks);
-            let finished = self.pending.take().map_or(Ok(()), |last| self.finish(last, ledger));
+            self.lines.text().remark(&mut sink.remarks);
+            let finished = self.pending.take().map_or(Ok(()), |last| self.finish(last, sink));
             return finished.map(|()| false).map_err(|error| self.lines.blame(error));
         };
         let (sentence, locate) = (sentence(line), || self.lines.location());
         match sentence {
             Sentence::Other => {}
-            Sentence::Lost(reason) => ledger.remarks.lose(reason, locate),
-            Sentence::Fix(Fix { is_void: true, .. }) => {
-                ledger.remarks.lose("sentences with no fix", locate);
+            Sentence::Lost(reason) => sink.remarks.lose(reason, locate),
+            Sentence::Fix(GpsFix { is_void: true, .. }) => {
+                sink.remarks.lose("sentences with no fix", locate);
             }
-            Sentence::Fix(Fix { place: Some(Place { x: 0.0, y: 0.0 }), .. }) => {
-                ledger.remarks.lose(NO_FIX, locate);
+            Sentence::Fix(GpsFix { place: Some(Place { x: 0.0, y: 0.0 }), .. }) => {
+                sink.remarks.lose(NO_FIX, locate);
             }
-            Sentence::Fix(fix) => self.add(fix, ledger).map_err(|error| self.lines.blame(error))?,
+            Sentence::Fix(fix) => self.add(fix, sink).map_err(|error| self.lines.blame(error))?,
         }
         Ok(true)
     }
@@ -158,7 +158,7 @@ fn sentence(line: &str) -> Sentence {
         ("RMC", &[time, status, lat, ns, lon, ew, _, _, date, ..]) => {
             fix_at(time, status == "A", [lat, ns, lon, ew]).and_then(|fix| match date {
                 _ if fix.is_void || date.is_empty() => Some(fix),
-                _ => Some(Fix { date: Some(short_date(date)?), ..fix }),
+                _ => Some(GpsFix { date: Some(short_date(date)?), ..fix }),
             })
         }
         ("GGA", &[time, lat, ns, lon, ew, quality, ..]) => {
@@ -173,7 +173,7 @@ fn sentence(line: &str) -> Sentence {
         ("ZDA", &[time, day, month, year, ..]) => {
             match (time_of_day(time), midnight(year.parse().ok(), month, day)) {
                 (Some(time_of_day), date @ Some(_)) => {
-                    Some(Fix { time_of_day, date, place: None, is_void: false })
+                    Some(GpsFix { time_of_day, date, place: None, is_void: false })
                 }
                 _ => return Sentence::Other,
             }
@@ -188,15 +188,15 @@ fn fix_at(
     time: &str,
     is_valid: bool,
     [lat, north_south, lon, east_west]: [&str; 4],
-) -> Option<Fix> {
+) -> Option<GpsFix> {
     if !is_valid || lat.is_empty() {
-        return Some(Fix { time_of_day: Time::ZERO, date: None, place: None, is_void: true });
+        return Some(GpsFix { time_of_day: Time::ZERO, date: None, place: None, is_void: true });
     }
     let place = Place {
         x: angle(lon, east_west, ["E", "W"], 180.0)?,
         y: angle(lat, north_south, ["N", "S"], 90.0)?,
     };
-    Some(Fix { time_of_day: time_of_day(time)?, date: None, place: Some(place), is_void: false })
+    Some(GpsFix { time_of_day: time_of_day(time)?, date: None, place: Some(place), is_void: false })
 }
 
 /// From degrees and minutes run together, as `4807.038`.

@@ -5,7 +5,7 @@
 use crate::error::{Error, Result};
 use crate::input::{Lines, Place, TextFile, Units, number, quoted};
 use crate::movement::roster::MoverKind;
-use crate::movement::sample::{Ledger, Reader, Sample};
+use crate::movement::sample::{Reader, SampleSink, TraceSample};
 use crate::time::Time;
 
 /// The longer names come first, as they end like shorter ones.
@@ -69,30 +69,30 @@ impl Ns3 {
     }
 
     /// Each node keeps its last velocity until the file ends.
-    fn finish(&self, ledger: &mut Ledger) -> Result<()> {
+    fn finish(&self, sink: &mut SampleSink) -> Result<()> {
         let Some(end) = self.courses.iter().map(|(_, course)| course.time).max() else {
             return Ok(());
         };
         let mut unfinished = self.courses.iter().filter(|(_, course)| course.time < end);
         unfinished.try_for_each(|(node, course)| {
-            ledger.push(Sample::new(*node, end, course.place_at(end)))
+            sink.push(TraceSample::new(*node, end, course.place_at(end)))
         })
     }
 }
 
 impl Reader for Ns3 {
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool> {
         let Some(line) = self.lines.next_line()?.map(str::trim) else {
-            self.lines.text().remark(&mut ledger.remarks);
-            return self.finish(ledger).map(|()| false).map_err(|error| self.lines.blame(error));
+            self.lines.text().remark(&mut sink.remarks);
+            return self.finish(sink).map(|()| false).map_err(|error| self.lines.blame(error));
         };
         if line.starts_with("now=") {
-            if let Err(error) = change_course(line, &mut self.courses, ledger) {
-                self.lines.forgive_if_cut(error, &mut ledger.remarks)?;
+            if let Err(error) = change_course(line, &mut self.courses, sink) {
+                self.lines.forgive_if_cut(error, &mut sink.remarks)?;
             }
         } else if !line.is_empty() && !line.starts_with('#') {
             // The trace is often written to standard output, with whatever else the script prints.
-            ledger.remarks.lose("lines that do not begin with now=", || self.lines.location());
+            sink.remarks.lose("lines that do not begin with now=", || self.lines.location());
         }
         Ok(true)
     }
@@ -102,7 +102,11 @@ impl Reader for Ns3 {
     }
 }
 
-fn change_course(line: &str, courses: &mut Vec<(u32, Course)>, ledger: &mut Ledger) -> Result<()> {
+fn change_course(
+    line: &str,
+    courses: &mut Vec<(u32, Course)>,
+    sink: &mut SampleSink,
+) -> Result<()> {
     let malformed = || {
         Error::input("a line is `now=TIME node=ID pos=X:Y:Z vel=X:Y:Z`, but this is not")
             .remedy("mend the line, or remove it")
@@ -122,7 +126,7 @@ fn change_course(line: &str, courses: &mut Vec<(u32, Course)>, ledger: &mut Ledg
     let course = Course { time: time_of(time)?, place: Place { x, y }, velocity_m_per_s };
     Units::Metres.check(course.place)?;
 
-    let node = ledger.roster.find(MoverKind::Main, id);
+    let node = sink.roster.find(MoverKind::Main, id);
     match courses.binary_search_by_key(&node, |known| known.0) {
         Ok(index) => {
             let before = std::mem::replace(&mut courses[index].1, course);
@@ -132,12 +136,12 @@ fn change_course(line: &str, courses: &mut Vec<(u32, Course)>, ledger: &mut Ledg
                 return Err(Error::input(cause).remedy("give each run of ns-3 a file of its own"));
             }
             if let Some(end) = before.end_before_jump(&course) {
-                ledger.push(Sample::new(node, course.time, end))?;
+                sink.push(TraceSample::new(node, course.time, end))?;
             }
         }
         Err(index) => courses.insert(index, (node, course)),
     }
-    ledger.push(Sample::new(node, course.time, course.place))
+    sink.push(TraceSample::new(node, course.time, course.place))
 }
 
 fn time_of(text: &str) -> Result<Time> {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::error::{Error, Result};
 use crate::input::{Lines, Place, TextFile, number};
 use crate::movement::roster::MoverKind;
-use crate::movement::sample::{Ledger, Reader, Sample};
+use crate::movement::sample::{Reader, SampleSink, TraceSample};
 use crate::time::Time;
 
 /// Whether the first lines of a file are in this format.
@@ -40,17 +40,17 @@ impl One {
 }
 
 impl Reader for One {
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool> {
         let Some(line) = self.lines.next_line()?.map(str::trim) else {
-            self.lines.text().remark(&mut ledger.remarks);
+            self.lines.text().remark(&mut sink.remarks);
             return Ok(false);
         };
         if line.is_empty() || line.starts_with('#') {
             return Ok(true);
         }
         let is_header = !std::mem::replace(&mut self.has_begun, true) && bounds(line).is_some();
-        if !is_header && let Err(error) = read_row(line, ledger) {
-            self.lines.forgive_if_cut(error, &mut ledger.remarks)?;
+        if !is_header && let Err(error) = read_row(line, sink) {
+            self.lines.forgive_if_cut(error, &mut sink.remarks)?;
         }
         Ok(true)
     }
@@ -60,7 +60,7 @@ impl Reader for One {
     }
 }
 
-fn read_row(line: &str, ledger: &mut Ledger) -> Result<()> {
+fn read_row(line: &str, sink: &mut SampleSink) -> Result<()> {
     let words: SmallVec<[&str; 5]> = line.split_whitespace().collect();
     let ([time, id, x, y] | [time, id, x, y, _]) = words[..] else {
         let cause = format!("a row is `time id x y`, but this has {} fields", words.len());
@@ -68,6 +68,6 @@ fn read_row(line: &str, ledger: &mut Ledger) -> Result<()> {
     };
     let time = Time::from_seconds(number::required(time, "the time")?);
     let place = Place { x: number::required(x, "x")?, y: number::required(y, "y")? };
-    let node = ledger.roster.find(MoverKind::Main, id);
-    ledger.push(Sample::new(node, time, place))
+    let node = sink.roster.find(MoverKind::Main, id);
+    sink.push(TraceSample::new(node, time, place))
 }

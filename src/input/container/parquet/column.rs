@@ -15,7 +15,7 @@ const DAY_MICROS: i64 = 86_400_000_000;
 
 /// What a column's integers or bytes stand for.
 #[derive(Clone, Copy)]
-enum Meaning {
+enum ValueKind {
     Plain,
     Unsigned,
     Decimal { scale: i32 },
@@ -24,7 +24,7 @@ enum Meaning {
     Clock { ticks_per_ms: i64 },
 }
 
-impl Meaning {
+impl ValueKind {
     fn of(column: &ColumnDescriptor) -> Self {
         let ticks_per_ms = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => 1,
@@ -110,18 +110,18 @@ struct Fields {
     ends: Vec<usize>,
 }
 
-pub(super) struct Column {
+pub(super) struct ParquetColumn {
     reader: ColumnReader,
-    meaning: Meaning,
+    meaning: ValueKind,
     /// The definition level of a value that is not null.
     full_level: i16,
     fields: Fields,
 }
 
-impl Column {
+impl ParquetColumn {
     pub fn new(column: ColumnDescPtr, pages: Pages) -> Self {
         Self {
-            meaning: Meaning::of(&column),
+            meaning: ValueKind::of(&column),
             full_level: column.max_def_level(),
             reader: get_column_reader(column, Box::new(pages)),
             fields: Fields::default(),

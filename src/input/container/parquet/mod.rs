@@ -17,7 +17,7 @@ use super::bytes::{Bytes, ReadCount};
 use super::csv_line::push_text;
 use super::region::Region;
 use crate::input::remarks::{Remarks, quoted};
-use column::Column;
+use column::ParquetColumn;
 use pages::Pages;
 
 const BATCH_ROWS: usize = 1024;
@@ -83,7 +83,7 @@ struct CsvRows {
     file: ParquetFile,
     groups_begun: usize,
     /// Of the present row group.
-    columns: Vec<Column>,
+    columns: Vec<ParquetColumn>,
     rows_left_in_group: usize,
     rows_read: u64,
     text: Cursor<Vec<u8>>,
@@ -104,7 +104,7 @@ impl CsvRows {
             self.columns.clear();
             for chunk in group.columns().iter().filter(|chunk| fits_a_field(chunk.column_descr())) {
                 let pages = Pages::new(&self.file.region, chunk, self.rows_left_in_group)?;
-                self.columns.push(Column::new(chunk.column_descr_ptr(), pages));
+                self.columns.push(ParquetColumn::new(chunk.column_descr_ptr(), pages));
             }
         }
         let rows = self.rows_left_in_group.min(BATCH_ROWS);

@@ -11,11 +11,11 @@ use std::collections::BTreeMap;
 use crate::error::{Error, Result};
 use crate::input::{Lines, Remarks, TextFile, quoted};
 use crate::movement::roster::MoverKind;
-use crate::movement::sample::{Ledger, Reader, Sample};
+use crate::movement::sample::{Reader, SampleSink, TraceSample};
 use crate::scenario::TraceSettings;
 use crate::time::Time;
 use activity::Lifetimes;
-use path::Path;
+use path::NodePath;
 use script::{Action, Statement};
 
 /// Whether the first lines of a file are in this format.
@@ -29,7 +29,7 @@ pub(in crate::movement) fn is_script(head: &[String]) -> bool {
 }
 
 #[derive(Default)]
-struct Node {
+struct ScriptedNode {
     name: String,
     /// x, y and z.
     start: [Option<f64>; 3],
@@ -42,7 +42,7 @@ pub(super) struct Ns2 {
     /// The end that the settings ask for, which may lie past the last command.
     wanted_end_s: f64,
     /// In order of first mention.
-    nodes: Vec<Node>,
+    nodes: Vec<ScriptedNode>,
     node_indices: BTreeMap<String, usize>,
 }
 
@@ -69,7 +69,7 @@ impl Ns2 {
             }
         };
         let index = *self.node_indices.entry(name).or_insert_with_key(|name| {
-            self.nodes.push(Node { name: name.clone(), ..Node::default() });
+            self.nodes.push(ScriptedNode { name: name.clone(), ..ScriptedNode::default() });
             self.nodes.len() - 1
         });
         match (time_s, action) {
@@ -106,31 +106,31 @@ impl Ns2 {
         }
     }
 
-    fn move_nodes(&mut self, ledger: &mut Ledger) -> Result<()> {
+    fn move_nodes(&mut self, sink: &mut SampleSink) -> Result<()> {
         if self.nodes.is_empty() {
             return Err(Error::input("the script ends here, and has placed or moved no node")
                 .remedy("give the movement file; SUMO's activity file goes with --activity"));
         }
-        self.undo_statuses(&mut ledger.remarks);
+        self.undo_statuses(&mut sink.remarks);
         let times = self.nodes.iter().flat_map(|node| &node.commands).map(|command| command.0);
         let end_s = times.fold(self.wanted_end_s, f64::max);
         let mut still_moving = 0;
         for mut node in std::mem::take(&mut self.nodes) {
             // Stable, so that at equal times the last line wins.
             node.commands.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let path = Path::new(node.starting_place(&mut ledger.remarks), &node.commands);
+            let path = NodePath::new(node.starting_place(&mut sink.remarks), &node.commands);
             let (from_s, until_s) = match &self.lifetimes {
-                Some(lifetimes) => lifetimes.of(&node.name, end_s, &mut ledger.remarks),
+                Some(lifetimes) => lifetimes.of(&node.name, end_s, &mut sink.remarks),
                 None => (0.0, end_s),
             };
             still_moving += u64::from(until_s == end_s && path.arrives_s() > end_s);
-            let mover = ledger.roster.add(MoverKind::Main, &node.name);
+            let mover = sink.roster.add(MoverKind::Main, &node.name);
             for (time_s, place) in path.between(from_s, until_s) {
-                ledger.push(Sample::new(mover, Time::from_seconds(time_s), place))?;
+                sink.push(TraceSample::new(mover, Time::from_seconds(time_s), place))?;
             }
         }
         if still_moving > 0 {
-            ledger.remarks.warn(format!(
+            sink.remarks.warn(format!(
                 "nodes that are still under way when the replay ends, at {end_s} s: {still_moving}; \
                  a longer --duration lets them go on"
             ));
@@ -139,7 +139,7 @@ impl Ns2 {
     }
 }
 
-impl Node {
+impl ScriptedNode {
     /// A node that is first placed by a timed command has been there all along.
     fn starting_place(&self, remarks: &mut Remarks) -> [f64; 3] {
         let first_set = |wanted| {
@@ -159,19 +159,19 @@ impl Node {
 }
 
 impl Reader for Ns2 {
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool> {
         while let Some(line) = self.lines.next_line()? {
             match script::statements(line) {
                 Ok(statements) => {
                     for statement in statements {
-                        self.obey(statement, &mut ledger.remarks);
+                        self.obey(statement, &mut sink.remarks);
                     }
                 }
-                Err(error) => self.lines.forgive_if_cut(error, &mut ledger.remarks)?,
+                Err(error) => self.lines.forgive_if_cut(error, &mut sink.remarks)?,
             }
         }
-        self.lines.text().remark(&mut ledger.remarks);
-        self.move_nodes(ledger).map_err(|error| self.lines.blame(error))?;
+        self.lines.text().remark(&mut sink.remarks);
+        self.move_nodes(sink).map_err(|error| self.lines.blame(error))?;
         Ok(false)
     }
 

@@ -11,9 +11,9 @@ struct Waypoint {
 }
 
 /// Never empty, and in time order. Two waypoints at one time are a jump.
-pub(super) struct Path(Vec<Waypoint>);
+pub(super) struct NodePath(Vec<Waypoint>);
 
-impl Path {
+impl NodePath {
     /// `commands` are in time order.
     pub fn new(start: [f64; 3], commands: &[(f64, Action)]) -> Self {
         let first_s = commands.first().map_or(0.0, |command| command.0);

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::input::number::{self, Flaw};
 use crate::input::table::{BadField, Clock, Table, polyline};
 use crate::input::{DateOrder, Place, TextFile, Units};
-use crate::movement::sample::{Ledger, Reader, Sample, timestep_ms};
+use crate::movement::sample::{Reader, SampleSink, TraceSample, timestep_ms};
 use crate::time::Time;
 
 pub(in crate::movement) struct Rows {
@@ -31,20 +31,20 @@ impl Rows {
         })
     }
 
-    fn read_row(&mut self, ledger: &mut Ledger) -> Result<()> {
-        let time = match self.clock.read(self.table.row(), &mut ledger.remarks) {
+    fn read_row(&mut self, sink: &mut SampleSink) -> Result<()> {
+        let time = match self.clock.read(self.table.row(), &mut sink.remarks) {
             Ok(time) => time,
-            Err(bad) => return self.table.skip(bad, "rows with no time", &mut ledger.remarks),
+            Err(bad) => return self.table.skip(bad, "rows with no time", &mut sink.remarks),
         };
         match self.columns.path_rate_hz {
-            _ if self.columns.family == Family::Sumo => self.read_timestep(time, ledger),
-            Some(rate_hz) => self.read_path(time, rate_hz, ledger),
-            None => self.read_mover(self.columns.movers[0], time, ledger),
+            _ if self.columns.family == Family::Sumo => self.read_timestep(time, sink),
+            Some(rate_hz) => self.read_path(time, rate_hz, sink),
+            None => self.read_mover(self.columns.movers[0], time, sink),
         }
     }
 
     /// A row has a vehicle, a person, a vehicle with its rider, freight, or only its timestep.
-    fn read_timestep(&mut self, time: Time, ledger: &mut Ledger) -> Result<()> {
+    fn read_timestep(&mut self, time: Time, sink: &mut SampleSink) -> Result<()> {
         if self.timestep.0 != Some(time) {
             self.timestep =
                 (Some(time), self.timestep.0.and_then(|before| timestep_ms(time - before)));
@@ -58,17 +58,17 @@ impl Rows {
                     self.columns.kinds.map_or(Some(mover.kind), |it| it.kind_of(row))
             {
                 has_user = true;
-                self.read_mover(MoverColumns { kind, ..mover }, time, ledger)?;
+                self.read_mover(MoverColumns { kind, ..mover }, time, sink)?;
             }
         }
         if !has_user {
             let what = "rows of freight or of empty timesteps";
-            ledger.remarks.pass_over(what, || self.table.lines().location());
+            sink.remarks.pass_over(what, || self.table.lines().location());
         }
         Ok(())
     }
 
-    fn read_path(&mut self, start: Time, rate_hz: f64, ledger: &mut Ledger) -> Result<()> {
+    fn read_path(&mut self, start: Time, rate_hz: f64, sink: &mut SampleSink) -> Result<()> {
         let (mover, row) = (self.columns.movers[0], self.table.row());
         let [column, _] = mover.position.columns();
         let places = match polyline(row.get(column)) {
@@ -78,16 +78,16 @@ impl Rows {
         match places {
             Ok(places) => places.into_iter().zip(0..).try_for_each(|(place, index)| {
                 let time = start + Time::from_seconds(f64::from(index) / rate_hz);
-                self.add(&mover, time, mover.position.arrange(place), ledger)
+                self.add(&mover, time, mover.position.arrange(place), sink)
             }),
-            Err(bad) => self.table.skip(bad, "rows with no position", &mut ledger.remarks),
+            Err(bad) => self.table.skip(bad, "rows with no position", &mut sink.remarks),
         }
     }
 
-    fn read_mover(&mut self, mover: MoverColumns, time: Time, ledger: &mut Ledger) -> Result<()> {
+    fn read_mover(&mut self, mover: MoverColumns, time: Time, sink: &mut SampleSink) -> Result<()> {
         match mover.position.read(self.table.row(), self.columns.dialect.decimal_mark) {
-            Ok(place) => self.add(&mover, time, place, ledger),
-            Err(bad) => self.table.skip(bad, "rows with no position", &mut ledger.remarks),
+            Ok(place) => self.add(&mover, time, place, sink),
+            Err(bad) => self.table.skip(bad, "rows with no position", &mut sink.remarks),
         }
     }
 
@@ -96,33 +96,36 @@ impl Rows {
         columns: &MoverColumns,
         time: Time,
         place: Place,
-        ledger: &mut Ledger,
+        sink: &mut SampleSink,
     ) -> Result<()> {
-        if ledger.units == Some(Units::Degrees)
-            && !self.table.admits_degrees(place, &mut ledger.remarks)
+        if sink.units == Some(Units::Degrees)
+            && !self.table.admits_degrees(place, &mut sink.remarks)
         {
             return Ok(());
         }
         let row = self.table.row();
         let mover = match columns.id.map(|column| (column, row.get(column))) {
-            None => *self.sole_mover.get_or_insert_with(|| ledger.roster.add_for_file()),
+            None => *self.sole_mover.get_or_insert_with(|| sink.roster.add_for_file()),
             Some((column, id)) if is_no_id(id) => {
                 let bad = BadField { column, flaw: Flaw::Blank };
-                return self.table.skip(bad, "rows with no id", &mut ledger.remarks);
+                return self.table.skip(bad, "rows with no id", &mut sink.remarks);
             }
-            Some((_, id)) if id.is_ascii() => ledger.roster.find(columns.kind, id),
-            Some((_, id)) => ledger
-                .roster
-                .find(columns.kind, &id.chars().map(number::narrow).collect::<String>()),
+            Some((_, id)) if id.is_ascii() => sink.roster.find(columns.kind, id),
+            Some((_, id)) => {
+                sink.roster.find(columns.kind, &id.chars().map(number::narrow).collect::<String>())
+            }
         };
         let operator = self.columns.operator.map(|column| row.get(column));
         if let Some(operator) = operator.filter(|name| !number::is_blank(name))
-            && !ledger.roster.subscribe(mover, operator)?
+            && !sink.roster.subscribe(mover, operator)?
         {
             let what = "changes of operator, as a user keeps her first";
-            ledger.remarks.lose(what, || self.table.lines().location());
+            sink.remarks.lose(what, || self.table.lines().location());
         }
-        ledger.push(Sample { timestep_ms: self.timestep.1, ..Sample::new(mover, time, place) })
+        sink.push(TraceSample {
+            timestep_ms: self.timestep.1,
+            ..TraceSample::new(mover, time, place)
+        })
     }
 }
 
@@ -131,10 +134,10 @@ fn is_no_id(field: &str) -> bool {
 }
 
 impl Reader for Rows {
-    fn read(&mut self, ledger: &mut Ledger) -> Result<bool> {
-        let has_row = self.table.advance(&mut ledger.remarks)?;
+    fn read(&mut self, sink: &mut SampleSink) -> Result<bool> {
+        let has_row = self.table.advance(&mut sink.remarks)?;
         if has_row {
-            self.read_row(ledger).map_err(|error| self.table.lines().blame(error))?;
+            self.read_row(sink).map_err(|error| self.table.lines().blame(error))?;
         }
         Ok(has_row)
     }
