@@ -97,7 +97,7 @@ impl Replayed {
                 );
             }
             Change::Turn(leg) => {
-                self.movers[self.present[&id].index()].track.turn(time, leg, self.measured_from)
+                self.movers[self.present[&id].index()].track.turn(time, leg, self.measured_from);
             }
             Change::Leave => {
                 let user =
