@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable
@@ -18,6 +20,11 @@ Progress: TypeAlias = "bool | Callable[[str, float], object] | None"
 _PATIENCE_S = 0.5
 _BAR_WIDTH = 30
 _PACKAGE = str(Path(__file__).parent)
+_LONGEST_WAIT_AT_EXIT_S = 10.0
+
+# The calls under way, each with its thread.
+_calls: dict[Watcher, threading.Thread] = {}
+_is_exiting = threading.Event()
 
 
 class Watcher:
@@ -33,6 +40,7 @@ class Watcher:
         self._warned: set[str] = set()
 
     def __call__(self, stage: str, part_done: float, messages: list[str]) -> None:
+        _stop_if_exiting()
         for message in messages:
             if not self._quiet and message not in self._warned:
                 self._warned.add(message)
@@ -52,12 +60,29 @@ class Watcher:
             self._line = line
 
     def __enter__(self) -> Watcher:
+        _stop_if_exiting()
+        _calls[self] = threading.current_thread()
         return self
 
     def __exit__(
         self, kind: type[BaseException] | None, error: object, traceback: TracebackType | None
     ) -> None:
+        del _calls[self]
         self._write("")
+
+
+@atexit.register
+def _stop_calls() -> None:
+    """Python is about to kill its daemon threads, which aborts the process if Rust called them."""
+    _is_exiting.set()
+    deadline_s = time.monotonic() + _LONGEST_WAIT_AT_EXIT_S
+    while any(each.is_alive() for each in list(_calls.values())) and time.monotonic() < deadline_s:
+        time.sleep(0.01)
+
+
+def _stop_if_exiting() -> None:
+    if _is_exiting.is_set() and threading.current_thread().daemon:
+        raise SystemExit
 
 
 def _is_watched() -> bool:
