@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the command and the Python package, installs mobile-env beside them, and measures the
-# ratios of docs/python.md. Name comparisons to make only those: benches/python_ratios.sh single
+# ratios of docs/performance.md. Name some to make only those: benches/python_ratios.sh single
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

@@ -15,7 +15,7 @@ walks = pd.read_csv(Path(__file__).parents[2] / "traces" / "walks.csv")
 print(morasim.inspect(walks))
 
 runs = {
-    policy: morasim.replay(walks, scenario="pedestrian", policy=policy)
+    policy: morasim.replay(walks, scenario="urban", policy=policy)
     for policy in ("gllg", "strongest", "a3")
 }
 causes = pd.DataFrame({name: run.handoffs["cause"].value_counts() for name, run in runs.items()})

@@ -138,7 +138,7 @@ def score(
     import pandas as pd
 
     first_seed = options.pop("seed", 1)
-    chosen = list(range(first_seed, first_seed + seeds) if isinstance(seeds, int) else seeds)
+    chosen = list(seeds if isinstance(seeds, Iterable) else range(first_seed, first_seed + seeds))
     if not chosen or len(set(chosen)) < len(chosen):
         raise InputError("`seeds` must be at least one seed, and none twice")
     measured = {

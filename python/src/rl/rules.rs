@@ -10,6 +10,8 @@ use crate::error::locked;
 
 /// Standard deviations above their mean, which Poisson arrivals pass about once in a million steps.
 const SPARE_SEATS_SIGMAS: f64 = 5.0;
+/// A step's events are held together: some 4 GB of them.
+const MAX_STEP_EVENTS: usize = 20_000_000;
 
 pub struct Rules {
     pub scenario: Scenario,
@@ -76,6 +78,10 @@ impl Steps {
             if event.time() > self.end {
                 self.ahead = Some(event);
                 return Ok(());
+            }
+            if events.len() == MAX_STEP_EVENTS {
+                return Err(Error::input(format!("one step has over {MAX_STEP_EVENTS} events"))
+                    .remedy("take fewer users, or a shorter `decision_period_s`"));
             }
             events.push(event);
         }

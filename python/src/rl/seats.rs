@@ -1,7 +1,7 @@
 //! Which user has which row of the observation.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::{BTreeSet, BinaryHeap, VecDeque};
 
 use morasim::{Event, EventKind};
 use rustc_hash::FxHashMap;
@@ -62,11 +62,11 @@ impl Seats {
 
     /// After a step: forgets those who have left and not come back. Gives their seats to `freed`.
     pub fn dismiss(&mut self, events: &[Event], mut freed: impl FnMut(usize)) {
-        let mut gone = Vec::new();
+        let mut gone = BTreeSet::new();
         for event in events {
             match (event.kind(), event.user_id()) {
-                (EventKind::Leave, Some(user_id)) => gone.push(user_id),
-                (EventKind::Join, Some(user_id)) => gone.retain(|&other| other != user_id),
+                (EventKind::Leave, Some(user_id)) => _ = gone.insert(user_id),
+                (EventKind::Join, Some(user_id)) => _ = gone.remove(&user_id),
                 _ => {}
             }
         }
