@@ -12,12 +12,17 @@ const BINS: usize = 1 << (31 - DROPPED_BITS);
 const PAGE_BINS: usize = 256;
 const PAGES: usize = BINS / PAGE_BINS;
 
+/// A bin is seldom in the cache. Counted many at a time, bins are fetched side by side.
+const WAITING_VALUES: usize = 512;
+
 type Page = Option<Box<[u64; PAGE_BINS]>>;
 
 #[derive(Debug)]
 pub(super) struct Distribution {
     /// Each is made when it is first needed, as a sweep holds hundreds of distributions.
     pages: Box<[Page; PAGES]>,
+    /// The bins of single values that are not in `pages` yet.
+    waiting: Vec<u32>,
     count: u64,
     sum: f64,
     least: f64,
@@ -27,13 +32,22 @@ pub(super) struct Distribution {
 impl Distribution {
     pub fn new() -> Self {
         let pages = Box::new([const { None }; PAGES]);
-        Self { pages, count: 0, sum: 0.0, least: f64::INFINITY, greatest: 0.0 }
+        let waiting = Vec::with_capacity(WAITING_VALUES);
+        Self { pages, waiting, count: 0, sum: 0.0, least: f64::INFINITY, greatest: 0.0 }
     }
 
     #[inline(always)]
     pub fn add(&mut self, value: f64, times: u64) {
         let bin = bin_of(value);
-        self.pages[bin / PAGE_BINS].get_or_insert_with(empty_page)[bin % PAGE_BINS] += times;
+        if times == 1 {
+            self.waiting.push(bin as u32);
+        } else {
+            *count_in(&mut self.pages, bin) += times;
+        }
+        if self.waiting.len() == WAITING_VALUES {
+            count_each(&mut self.pages, &self.waiting);
+            self.waiting.clear();
+        }
         self.count += times;
         self.sum += value * times as f64;
         if value < self.least {
@@ -54,7 +68,9 @@ impl Distribution {
     /// values do not exceed, as the middle of its bin.
     pub fn percentiles(&self) -> Vec<f64> {
         let (mut percentiles, mut seen) = (Vec::new(), 0);
-        let pages = self.pages.iter().zip((0..).step_by(PAGE_BINS));
+        let mut pages = self.pages.clone();
+        count_each(&mut pages, &self.waiting);
+        let pages = pages.iter().zip((0..).step_by(PAGE_BINS));
         let bins =
             pages.filter_map(|(page, first)| Some((first..).zip(page.as_deref()?))).flatten();
         for (bin, &count) in bins.filter(|(_, count)| **count > 0) {
@@ -66,6 +82,16 @@ impl Distribution {
         }
         percentiles
     }
+}
+
+#[inline(always)]
+fn count_in(pages: &mut [Page; PAGES], bin: usize) -> &mut u64 {
+    &mut pages[bin / PAGE_BINS].get_or_insert_with(empty_page)[bin % PAGE_BINS]
+}
+
+#[inline(never)]
+fn count_each(pages: &mut [Page; PAGES], bins: &[u32]) {
+    bins.iter().for_each(|&bin| *count_in(pages, bin as usize) += 1);
 }
 
 #[cold]
