@@ -23,10 +23,15 @@ use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcom
 use crate::error::Result;
 use crate::report::{ReportFiles, write_report};
 use crate::results::names;
-use crate::scenario::built_in_text;
+use crate::scenario::{built_in_names, built_in_text};
 use crate::text::counted;
 use invocation::Invocation;
 pub use task::Task;
+
+/// The built-in scenarios, for a line of help.
+fn built_in_list() -> String {
+    built_in_names().collect::<Vec<_>>().join(", ")
+}
 
 /// Simulates mobile users and their handoffs in a radio network that several operators share.
 #[derive(Debug, Parser)]
@@ -92,8 +97,7 @@ enum Command {
     /// Print a commented scenario to start from
     #[command(after_help = "Example:\n  morasim scenario > mine.ron")]
     Scenario {
-        /// default, paper, pedestrian, city, itu-umi, hotspots or vehicles
-        #[arg(default_value = "default")]
+        #[arg(default_value = "default", help = built_in_list())]
         name: String,
     },
 

@@ -15,7 +15,7 @@ use crate::study::SingleRun;
 
 #[derive(Debug, Args)]
 pub(super) struct RunArguments {
-    /// A RON file, or a built-in scenario: default, paper, pedestrian, city, itu-umi, hotspots or vehicles
+    #[arg(help = format!("A RON file, or a built-in scenario: {}", super::built_in_list()))]
     scenario: Option<PathBuf>,
 
     #[command(flatten)]

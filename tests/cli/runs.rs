@@ -44,9 +44,14 @@ fn a_recording_replays_to_the_live_run_also_under_other_settings() {
             sandbox.run(&format!("{world} {options} --out live"));
             sandbox.run(&format!("replay events.jsonl.gz {options} --out replayed"));
             for file in ["handoffs.csv", "samples.csv", "summary.json"] {
-                let [live, replayed] =
-                    ["live", "replayed"].map(|folder| sandbox.read(&format!("{folder}/{file}")));
-                assert!(live == replayed && live.lines().count() > 10, "{world} {options}: {file}");
+                // A recording has no positions.
+                let [live, replayed] = ["live", "replayed"].map(|folder| {
+                    let text = sandbox.read(&format!("{folder}/{file}"));
+                    Vec::from_iter(
+                        text.lines().filter(|line| !line.contains("\"per_km\"")).map(String::from),
+                    )
+                });
+                assert!(live == replayed && live.len() > 10, "{world} {options}: {file}");
             }
         }
     }

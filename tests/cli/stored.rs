@@ -1,6 +1,6 @@
 //! What users stored with each format version still opens, and every column has its reference.
 //!
-//! Files in `tests/data/v1` are never made again. A new format version gets a folder of its own.
+//! Files in `tests/data/v1` and `v2` are never made again. A new format version gets a folder of its own.
 
 use crate::sandbox::{Sandbox, repository};
 
@@ -128,5 +128,21 @@ fn the_reference_has_every_column_and_every_key_of_the_summary() {
             name.trim_end_matches("_ci95")
         };
         assert!(name == "m" || reference.contains(&format!("`{name}`")), "{name}");
+    }
+}
+
+#[test]
+fn version_2_of_the_event_trace_and_the_folders_of_release_0_2_give_their_results() {
+    let sandbox = Sandbox::holding("tests/data/v2");
+    for command in ["run scenario.ron", "replay events.jsonl --scenario scenario.ron"] {
+        sandbox.run(&format!("{command} --out again"));
+        for file in ["handoffs.csv", "failures.csv", "samples.csv"] {
+            assert_keeps_columns(&sandbox, "run", "again", file);
+        }
+    }
+    let (_, message) = sandbox.ends_with(0, "sweep scenario.ron --seeds 2 --out study");
+    assert!(message.contains("2 runs stored, 0 runs to make"), "{message}");
+    for command in ["report study", "report run", "run scenario.ron --out run"] {
+        sandbox.run(command);
     }
 }

@@ -20,10 +20,9 @@ fn mean(runs: &[Summary], measure: impl Fn(&Summary) -> Option<f64>) -> f64 {
 /// The known utilities have four decimals, so no noise is under 0.0001.
 type Row<'a> = (&'a str, f64, f64, f64);
 
-/// The noise of a handoff rate, and of its difference from GLLG's on the same seeds. Settings
-/// that differ only in the length of their chains share nearly all of theirs.
+/// The noise of a handoff rate, and of its difference from GLLG's on the same seeds.
 const HANDOFF_NOISE: f64 = 0.02;
-const PAIRED_CHAIN_NOISE: f64 = 0.006;
+const PAIRED_NOISE: f64 = 0.006;
 
 /// Each row must fit its own runs, and those of no other row. The last row is GLLG's.
 fn check_rows(name: &str, rows: &[Row]) {
@@ -33,12 +32,10 @@ fn check_rows(name: &str, rows: &[Row]) {
     };
     let found: Vec<_> = rows.iter().map(measure).collect();
     let (gllg, known_gllg_rate) = (found[found.len() - 1], rows[rows.len() - 1].3);
-    let fits = |&(settings, lead, noise, known_rate): &Row, (utility, rate): (f64, f64)| {
-        let has_chains = ["m=1", "m=2", "m=3"].contains(&settings);
-        let paired_noise = if has_chains { PAIRED_CHAIN_NOISE } else { HANDOFF_NOISE };
+    let fits = |&(_, lead, noise, known_rate): &Row, (utility, rate): (f64, f64)| {
         (utility - gllg.0 - lead).abs() <= noise
             && (rate - known_rate).abs() <= HANDOFF_NOISE
-            && ((rate - gllg.1) - (known_rate - known_gllg_rate)).abs() <= paired_noise
+            && ((rate - gllg.1) - (known_rate - known_gllg_rate)).abs() <= PAIRED_NOISE
     };
     for row in rows {
         for (other, &figures) in rows.iter().zip(&found) {

@@ -144,16 +144,19 @@ fn shows_clock_digits(head: &Head, column: usize, remarks: &mut Remarks) -> bool
     let is_date = |other| head.contents[other] == Content::Date || is_date_of_digits(head, other);
     let has_date = head.free().any(|other| other != column && is_date(other));
     let name = head.headings.get(column).map_or(String::new(), |it| it.text.to_lowercase());
-    if name.contains("hhmmss") || has_six && has_date || has_hours && (runs_on || is_padded) {
+    if name.contains("hhmmss") || has_six && has_date || has_hours && runs_on {
         return true;
     }
+    // Zeros in front speak for a clock, but a count of seconds may have them too.
+    let is_clock = has_hours && is_padded;
     if (has_six || has_hours && has_date) && (head.has_more || shortest_across.is_finite()) {
+        let (guess, other) = if is_clock { ("HHMMSS", "seconds") } else { ("seconds", "HHMMSS") };
         remarks.warn(format!(
-            "{} is read as seconds, and may be HHMMSS; give --time-unit s or --time-unit hhmmss",
+            "{} is read as {guess}, and may be {other}; give --time-unit s or --time-unit hhmmss",
             head.label(column)
         ));
     }
-    false
+    is_clock
 }
 
 fn spelling_of_numbers(
