@@ -110,7 +110,8 @@
 //! # Features
 //!
 //! `study` adds result files, sweeps, statistics and reports, in the module of that name. `cli`, a
-//! default, adds the command line on top. With `default-features = false` neither is compiled.
+//! default, adds the command line on top. `containers`, also a default, reads tar, zstd, xz, bzip2,
+//! `.xlsx` and Parquet. With `default-features = false` none of them is compiled.
 
 // Some hooks in the core serve only the command line. The default build checks that all are used.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

@@ -93,14 +93,14 @@ def read_table(file: Path) -> pd.DataFrame:
     precision: dict[str, Any] = {} if is_exact else {"float_precision": "round_trip"}
     table: pd.DataFrame = pd.read_csv(
         file,
-        dtype=dict.fromkeys(names, "category"),
+        dtype=dict.fromkeys(names, str),
         keep_default_na=False,
         na_values=[""],
         low_memory=False,
         **precision,
     )
     for name in names:
-        table[name] = _names(table[name])
+        table[name] = _names(table[name].astype("category"))
     return table
 
 

@@ -8,9 +8,11 @@ import_exception!(morasim._errors, Error);
 import_exception!(morasim._errors, InputError);
 
 pub fn raised(error: morasim::Error) -> PyErr {
+    // A traceback goes to a terminal, and the message may quote a file.
+    let message = error.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
     match error.is_bad_input() {
-        true => InputError::new_err(error.to_string()),
-        false => Error::new_err(error.to_string()),
+        true => InputError::new_err(message),
+        false => Error::new_err(message),
     }
 }
 

@@ -119,3 +119,14 @@ def test_a_scores_reward_is_the_mean_of_the_environments() -> None:
     table = morasim.score(Model(), seeds=1, bound=False, **world).table
     assert table["reward"]["agent"] == pytest.approx(np.mean(rewards))
     assert "bound" not in table.index
+
+
+def test_the_vector_form_takes_a_limit_on_steps() -> None:
+    envs = gymnasium.make_vec(ID, num_envs=2, max_episode_steps=3, **SMALL)
+    envs.reset(seed=0)
+    truncated = [bool(envs.step(envs.action_space.sample())[3].all()) for _ in range(7)]
+    assert truncated == [False, False, True, False, False, False, True]
+
+
+def test_a_step_on_a_signal_log_is_the_logs_own_period() -> None:
+    assert HandoffVectorEnv(trace=TRACES / "drive.log.csv").period_s == 0.2

@@ -149,3 +149,9 @@ def test_a_notebook_gets_a_table_and_plots_and_the_folder_stays(tmp_path: Path) 
         shown = result._repr_html_() or ""
         assert (shown.count("<table"), shown.count("<svg")) == (1, 2)
     assert sorted(tmp_path.iterdir()) == before
+
+
+def test_names_that_are_equal_as_numbers_stay_apart() -> None:
+    rows = [(time, name, 20 * time, 500) for time in range(30) for name in ("1.1", "1.10")]
+    run = morasim.replay(pd.DataFrame(rows, columns=["time", "user", "x", "y"]))
+    assert set(run.handoffs.user) == {"1.1", "1.10"}

@@ -37,20 +37,24 @@ fn is_timed(case: &Case<'_>) -> bool {
 /// A3's timers are looked at only when the policy is told of a report.
 fn rounded_time_to_trigger(case: &Case<'_>) -> Option<String> {
     let scenario = case.scenario;
-    if scenario.policy != PolicyKind::A3 || !case.has_movement() {
+    if scenario.policy != PolicyKind::A3 {
         return None;
     }
     let ticks = |seconds: f64| Time::from_seconds(seconds).micros().unsigned_abs();
     let seconds = |ticks: u64| Time::from_micros(ticks as i64).seconds();
-    let report_period = ticks(scenario.report_period_s);
+    let report_period = case.inputs.report_period(scenario)?.micros().unsigned_abs();
     let least_period = if is_timed(case) { ticks(scenario.handover.decision_period_s) } else { 0 };
     let period = least_period.next_multiple_of(report_period).max(report_period);
     let stated = ticks(scenario.a3.time_to_trigger_s);
-    let key = if period == report_period { "report_period_s" } else { "decision_period_s" };
+    let source = match (period == report_period, case.has_movement()) {
+        (true, true) => "`report_period_s`",
+        (true, false) => "the file's pace",
+        (false, _) => "`decision_period_s`",
+    };
     (!stated.is_multiple_of(period)).then(|| {
         format!(
             "a3's time to trigger of {} s is rounded up to {} s, as it sees a report only every \
-             {} s (`{key}`)",
+             {} s ({source})",
             seconds(stated),
             seconds(stated.next_multiple_of(period)),
             seconds(period),

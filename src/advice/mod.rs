@@ -29,9 +29,16 @@ pub(crate) fn warn(typed_keys: &[String], cases: &[Case<'_>]) {
     }
 }
 
-/// Logs what only a run's result shows to be amiss with its settings.
-pub(crate) fn warn_of_result(summary: &Summary) {
-    handover::most_failed(summary).iter().for_each(|warning| tracing::warn!("{warning}"));
+/// Logs only those that say that a key has no effect.
+pub(crate) fn warn_of_idle(typed_keys: &[String], case: Case<'_>) {
+    idle::warnings(typed_keys, &[case]).iter().for_each(|warning| tracing::warn!("{warning}"));
+}
+
+/// Logs what only their results show to be amiss with the settings of some runs.
+pub(crate) fn warn_of_results<'a>(summaries: impl IntoIterator<Item = &'a Summary>) {
+    if let Some(warning) = summaries.into_iter().find_map(handover::most_failed) {
+        tracing::warn!("{warning}");
+    }
 }
 
 fn warnings(typed_keys: &[String], cases: &[Case<'_>]) -> Vec<String> {

@@ -12,6 +12,7 @@ const ONE_WALL_UP_TO_GHZ: f64 = 6.0;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Need {
     Gllg,
+    Chains,
     A3,
     NotA3,
     OwnPolicy,
@@ -79,6 +80,7 @@ impl Need {
         let is_timed = scenario.handover.procedure == Procedure::Timed;
         Some(match self {
             Self::Gllg => (scenario.policy == PolicyKind::Gllg, "only gllg reads it"),
+            Self::Chains => (scenario.m > 0, "`m` is 0"),
             Self::A3 => (scenario.policy == PolicyKind::A3, "only a3 reads it"),
             Self::NotA3 => (scenario.policy != PolicyKind::A3, "a3 has `a3.offset_db` instead"),
             Self::OwnPolicy => (false, "no built-in policy reads it"),

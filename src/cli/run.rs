@@ -108,6 +108,7 @@ impl Common {
     fn execute(&self, run: SingleRun<'_>) -> Result<()> {
         let finished = run.progress(&TerminalProgress::default()).run()?;
         terminal::print(&if self.json { finished.json() } else { finished.text() })?;
+        finished.note.iter().filter(|_| self.json).for_each(|note| terminal::hint(note));
         self.out.iter().for_each(|folder| terminal::hint_at_report(folder));
         Ok(())
     }

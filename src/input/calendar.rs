@@ -90,6 +90,12 @@ pub(crate) fn is_instant(text: &str) -> bool {
     [DateOrder::DayFirst, DateOrder::MonthFirst].iter().any(|&order| instant(text, order).is_some())
 }
 
+/// When the half of the day begins that `AM` or `PM` names.
+pub(crate) fn half_of_day(text: &str) -> Option<Time> {
+    let half = ["am", "pm"].iter().position(|half| text.eq_ignore_ascii_case(half))?;
+    Some(Time::from_seconds(half as f64 * 12.0 * 3600.0))
+}
+
 /// Such as `23:55`, `11:55:00.25 PM` or `23:55:00+01`. The hours may pass 24.
 pub(crate) fn time_of_day(text: &str) -> Option<Time> {
     if let &[h, hh, b':', m @ ..b'6', mm, b':', s @ ..b'6', ss]

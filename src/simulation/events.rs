@@ -6,6 +6,7 @@ use super::Inputs;
 use crate::error::{Error, Result};
 use crate::event::{Batch, Event, EventSource, Feed, Header};
 use crate::scenario::Scenario;
+use crate::time::Time;
 
 /// Few, as whoever drives a run may drop it early.
 const BATCH_EVENTS: usize = 256;
@@ -30,6 +31,12 @@ impl Events {
     /// If a setting is out of range, or a file that the scenario names is not sound.
     pub fn of(scenario: &Scenario) -> Result<Self> {
         Self::on(scenario.clone(), Arc::new(Inputs::open(scenario, &|_| Ok(()))?))
+    }
+
+    /// The time between a user's reports. For an event trace or a signal log it is the usual gap
+    /// early in the file, and `None` if there is no such.
+    pub fn report_period(&self) -> Option<Time> {
+        self.inputs.report_period(&self.scenario)
     }
 
     /// The same scenario's events from the start, under this seed. Its files are not read again.

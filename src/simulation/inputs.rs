@@ -60,6 +60,16 @@ impl Inputs {
         Ok(Self { users, sites, radio_map })
     }
 
+    /// A trace that has only been surveyed, to ask what kind it is. `None` stands for an event trace.
+    pub fn of_surveyed(scenario: &Scenario, recorded: Option<Recorded>) -> Self {
+        let users = match recorded {
+            Some(Recorded::Signals(log)) => Users::Logged(Box::new(log)),
+            Some(Recorded::Movement(trace)) => Users::Moving(Box::new(trace), None),
+            None => scenario.trace.files.first().cloned().map_or(Users::Generated, Users::Events),
+        };
+        Self { users, sites: None, radio_map: None }
+    }
+
     /// The events of `scenario`, which must name the same files in the same way.
     pub fn feed(&self, scenario: &Scenario) -> Result<Box<dyn Feed>> {
         Ok(match &self.users {

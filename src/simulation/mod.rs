@@ -7,6 +7,7 @@ mod inputs;
 mod log;
 mod observer;
 mod own_channel;
+mod report_period;
 mod run;
 mod stepping;
 mod stopwatch;

@@ -55,7 +55,7 @@ pub(super) static HEIGHT: Quantity = Quantity {
         names: "antennaheight antheight antennaht txantht heightagl agl height antennenhöhe höhe",
         words: "height ht hgt agl hauteur haut altura hoogte",
     },
-    not: "rx ue asl amsl msl sea terrain elevation",
+    not: "rx ue asl amsl msl sea terrain elevation groundheight groundlevel",
     unit: "m",
     convert: |height, unit| match unit {
         None | Some("m") => Some(height),
@@ -75,7 +75,7 @@ pub(super) static MECHANICAL_TILT: Quantity = Quantity {
 };
 pub(super) static ELECTRICAL_TILT: Quantity = Quantity {
     role: Role {
-        names: "etilt electilt eltilt electricaltilt edt edowntilt elecdowntilt electricaldowntilt tiltelec tiltelectrical ret",
+        names: "etilt electilt eltilt electricaltilt edt edowntilt elecdowntilt electricaldowntilt tilte tiltelec tiltelectrical ret",
         words: "",
     },
     not: "",

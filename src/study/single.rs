@@ -38,7 +38,7 @@ pub struct FinishedRun {
     pub summary: Summary,
     /// What was run.
     pub scenario: Scenario,
-    note: Option<String>,
+    pub(crate) note: Option<String>,
 }
 
 impl FinishedRun {
@@ -135,7 +135,7 @@ impl<'a> SingleRun<'a> {
         let recording = recording.map(Recording::finish).transpose()?;
         folder.map_or(Ok(()), |folder| folder.commit(&summary, feed.as_ref(), &sources.inputs))?;
         recording.map_or(Ok(()), StagedFile::commit)?;
-        advice::warn_of_result(&summary);
+        advice::warn_of_results([&summary]);
         let note = sources.inputs.mobility_trace().and(advice::note_on_shadowing(scenario));
         Ok(FinishedRun { summary, scenario: self.scenario, note })
     }

@@ -252,6 +252,7 @@ impl<'a> Sweep<'a> {
         for note in findings.notes.iter().filter(|note| *note != NO_CLEAR_GAIN) {
             tracing::warn!("{note}");
         }
+        advice::warn_of_results(summaries.iter().flatten());
         let outcome = Outcome { plan: runner.plan, summaries, findings };
         self.write(&outcome).map(|()| outcome)
     }

@@ -19,8 +19,9 @@ from ._common import Info, Observation, draw_seed, observation_space, refuse_ren
 class HandoffVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
     """What `gymnasium.make_vec` gives: the same as `num_envs` of `HandoffEnv`, on all cores.
 
-    It takes the same keywords, and `threads` for the most threads to use. An environment that
-    has ended begins anew in the next step, which ignores its action.
+    It takes the same keywords, `threads` for the most threads to use, and Gymnasium's
+    `max_episode_steps`. An environment that has ended begins anew in the next step, which ignores
+    its action.
     """
 
     def __init__(
@@ -31,6 +32,7 @@ class HandoffVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
         toll: float = 0.0,
         links: int = 4,
         max_users: int | None = None,
+        max_episode_steps: int | None = None,
         render_mode: None = None,
         **options: Any,
     ) -> None:
@@ -43,6 +45,8 @@ class HandoffVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
         self.single_action_space = MultiDiscrete(np.full(self._worlds.seats, links))
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
+        self._max_steps = max_episode_steps
+        self._steps = np.zeros(num_envs, np.int64)
         self._randoms: dict[int, np.random.Generator] = {}
         # Drawn as an episode ends, so that a refused action does not use one up.
         self._next_seeds: dict[int, int] = {}
@@ -70,6 +74,7 @@ class HandoffVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
             )
         seeds = [self._begin(env, each) if mask[env] else None for env, each in enumerate(given)]
         observations, _, _, infos = self._worlds.advance(None, seeds)
+        self._steps[mask] = 0
         return observations, _with_masks(infos, mask)
 
     def step(
@@ -83,11 +88,16 @@ class HandoffVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
             actions, seeds if self._next_seeds else ()
         )
         rewards[list(self._next_seeds)] = 0.0
+        self._steps += 1
+        self._steps[list(self._next_seeds)] = 0
         self._next_seeds.clear()
         infos = _with_masks(infos, np.ones(self.num_envs, np.bool_))
         for env in np.flatnonzero(have_ended).tolist():
-            self._next_seeds[env] = draw_seed(self._randoms[env])
             infos = self._add_info(infos, {"summary": self._worlds.summary(env)}, env)
+        if self._max_steps is not None:
+            have_ended = have_ended | (self._steps >= self._max_steps)
+        for env in np.flatnonzero(have_ended).tolist():
+            self._next_seeds[env] = draw_seed(self._randoms[env])
         return observations, rewards, np.zeros(self.num_envs, np.bool_), have_ended, infos
 
     def _begin(self, env: int, seed: int | None) -> int:

@@ -41,7 +41,9 @@ impl Rules {
             morasim::Procedure::Timed => scenario.handover.decision_period_s,
             _ => 0.0,
         };
-        let period = Time::from_seconds(scenario.report_period_s.max(decision_period_s));
+        let report_period_s =
+            events.report_period().map_or(scenario.report_period_s, Time::seconds);
+        let period = Time::from_seconds(report_period_s.max(decision_period_s));
         let seats = match seats {
             Some(seats) => seats,
             None if is_generated => seats_for_generated(&scenario, &events, period)?,

@@ -27,6 +27,15 @@ impl Direction {
         names.iter().find(|(name, _)| hemisphere.eq_ignore_ascii_case(name)).map(|name| name.1)
     }
 
+    /// The same for a field that may name both hemispheres, as `SW` does.
+    fn sign_in(self, field: &str) -> Option<f64> {
+        self.sign_of(field).or_else(|| {
+            let (north, east) = field.split_at_checked(1)?;
+            let signs = (Self::East.sign_of(east)?, Self::North.sign_of(north)?);
+            Some(if self == Self::East { signs.0 } else { signs.1 })
+        })
+    }
+
     /// Whether a column holds this direction's hemispheres. `O` is among them, but is never
     /// read: it is the German's east and the Spaniard's west.
     pub fn fills(self, head: &Head, column: usize) -> bool {
@@ -182,7 +191,14 @@ impl Axis {
                     .any(|it| letters.starts_with(it))
                 || self.direction.is_in(head, column)
         };
-        let columns = (0..head.headings.len()).filter(|&c| self.direction.fills(head, c));
+        // Under any other heading, `SW` is more likely where she is going.
+        let has_both = |column: usize| {
+            head.headings[column].mentions("hemisphere hemispheres hemi")
+                && head.contents[column] == Content::Text
+                && head.fields(column).all(|field| self.direction.sign_in(field).is_some())
+        };
+        let columns =
+            (0..head.headings.len()).filter(|&c| self.direction.fills(head, c) || has_both(c));
         columns.filter(|&c| is_named(c)).min_by_key(|column| column.abs_diff(self.column + 1))
     }
 
@@ -245,7 +261,7 @@ impl Axis {
             }
             Some(column) => self
                 .direction
-                .sign_of(row.get(column))
+                .sign_in(row.get(column))
                 .ok_or_else(|| BadField::of_text(row, column))?,
         };
         Ok(if sign < 0.0 { -value.abs() } else { value })

@@ -30,6 +30,8 @@ pub(super) enum Spelling {
     },
     TimeOfDay,
     MinutesAndSeconds,
+    /// `AM` or `PM`, which corrects the parts before it.
+    HalfOfDay,
 }
 
 /// Which columns hold a table's times, and how they are spelled.
@@ -88,6 +90,7 @@ impl TimeColumns {
             }
             Spelling::TimeOfDay => "as times of day".to_owned(),
             Spelling::MinutesAndSeconds => "as minutes and seconds".to_owned(),
+            Spelling::HalfOfDay => "as AM or PM".to_owned(),
         };
         let part = |&(column, spelling): &(usize, Spelling)| (head.label(column), how(spelling));
         match &self.parts.iter().map(part).collect::<Vec<_>>()[..] {
@@ -151,7 +154,13 @@ impl Clock {
         }
         let mut time = self.remembered.1;
         for &(column, spelling) in &self.columns.parts[1..] {
-            time = time + self.read_part(row, column, spelling)?;
+            let part = self.read_part(row, column, spelling)?;
+            time = time + part;
+            // On a clock of 12 hours, 12 stands for 0. Later hours are those of one of 24.
+            let hour = (time - part).seconds().rem_euclid(DAY_S) / 3600.0;
+            if matches!(spelling, Spelling::HalfOfDay) && hour >= 12.0 {
+                time = time - if hour < 13.0 { Time::from_seconds(DAY_S / 2.0) } else { part };
+            }
         }
         Ok(if self.columns.is_time_of_day() { self.date(time, remarks) } else { time })
     }
@@ -177,6 +186,7 @@ impl Clock {
                 let milliseconds = (number(column)? - SPREADSHEET_DAYS.start) * DAY_S * 1000.0;
                 Some(Time::from_seconds(milliseconds.round() / 1000.0))
             }
+            Spelling::HalfOfDay => calendar::half_of_day(field),
             Spelling::Date { .. } => calendar::instant(field, self.date_order),
             Spelling::DateDigits(order) => calendar::date_of_digits(whole(column)?, order),
             Spelling::Year { month, day } => {

@@ -65,6 +65,7 @@ const CHANNEL: Quantity = Quantity {
     range: 100.0..=100_000.0,
     likely_cause: "no band that is known here has that number",
 };
+const GSM_CHANNELS: f64 = 1024.0;
 const BAND: Role = Role { names: "band frequencyband freqband bande banda carrier", words: "band" };
 
 /// LTE's bands, from 3GPP TS 36.101: the number, the downlink's first EARFCN, its lower edge
@@ -162,7 +163,16 @@ impl FrequencyColumns {
         let mut exact: Vec<QuantityColumn> = Vec::new();
         for quantity in [&FREQUENCY, &EARFCN, &NR_ARFCN, &UARFCN, &ARFCN] {
             let found = QuantityColumn::find(head, quantity, remarks);
-            exact.extend(found.filter(|new| exact.iter().all(|old| old.column != new.column)));
+            let found = found.filter(|new| exact.iter().all(|old| old.column != new.column));
+            if let Some(found) = found.as_ref().filter(|_| quantity.name == ARFCN.name)
+                && head.numbers(found.column).any(|number| number < GSM_CHANNELS)
+            {
+                remarks.warn(format!(
+                    "{} is read as EARFCNs, and may hold GSM's channels; name it `earfcn`, or give a frequency_mhz",
+                    found.label
+                ));
+            }
+            exact.extend(found);
         }
         let is_band = |column: usize| {
             let heading = &head.headings[column];

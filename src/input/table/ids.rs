@@ -1,5 +1,6 @@
 //! Which column under a header tells users apart, and which gives their operators.
 
+use super::heading::words_of;
 use super::{Clock, Content, Head, PositionColumns, Role, Table, TimeColumns};
 use crate::error::Result;
 use crate::input::{DateOrder, Place, Remarks, TextFile, Units, number};
@@ -23,14 +24,18 @@ const ID: Role = Role {
 /// Words for the things that a mover passes or uses, as in a drive test's `cell_id`.
 const NOT_A_MOVER: Role = Role {
     names: "",
-    words: "cell site sector tower mast antenna beam bs bts station nodeb enodeb gnodeb enb gnb nb rnc \
+    words: "cell site sector tower mast antenna beam bs bts base nodeb enodeb gnodeb enb gnb nb rnc \
             pci eci cgi lac tac ap serving network carrier edge lane link road street way osm \
             segment section junction intersection route stop zone area region tile grid poi venue \
             frame row point event record sample fix location place type class operator speed",
 };
+/// After one of those words they still name a mover, as in `road_user_id`.
+const MOVER: &str = "user vehicle phone device";
 /// What shows that a table is a drive test, whose `node` is the eNodeB that serves the phone.
 const RADIO: Role =
     Role { names: "cellid cid ci eci pci lac tac", words: "cell rsrp rsrq rssi rxlev" };
+/// The ids of GeoJSON's features, which mostly number them.
+const FEATURE: Role = Role { names: "feature", words: "" };
 const OPERATOR: Role =
     Role { names: "operator operatorname operatorid networkoperator mno mvno tenant", words: "" };
 /// In fewer rows, ids that count up may well be as many users.
@@ -66,8 +71,10 @@ pub(crate) fn id_column(
             |column| head.contents[column] != Content::Blank && !ruled_out.contains(&column);
         let mut columns = head.fitting(&USER, may_be);
         if columns.is_empty() {
-            columns =
-                head.fitting(&ID, |c| may_be(c) && head.headings[c].rank(&NOT_A_MOVER).is_none());
+            columns = head.fitting(&ID, |c| may_be(c) && !names_no_mover(head, c));
+        }
+        if columns.is_empty() {
+            columns = head.fitting(&FEATURE, |c| may_be(c) && has_repeats(head, c));
         }
         let Some(column) = head.sole(&columns, FLAG)? else { break };
         let (heading, label) = (&head.headings[column], head.label(column));
@@ -114,15 +121,35 @@ pub(crate) fn id_column(
     let first_may_be_id = matches!(head.contents[0], Content::Text | Content::Whole)
         && head.free().next() == Some(0)
         && !(ruled_out.contains(&0) || head.counts_up(0) || head.headings[0].text.is_empty())
-        && head.headings[0].rank(&NOT_A_MOVER).is_none();
+        && !names_no_mover(head, 0);
     let blank_ids = head.fitting(&USER, |column| !ruled_out.contains(&column)).first().copied();
-    if let Some(column) = blank_ids.or(first_may_be_id.then_some(0)) {
+    // Only movers are in two places at once, whatever their ids are called.
+    let mut together = None;
+    for column in head.fitting(&ID, |c| position.is_some() && names_no_mover(head, c)) {
+        if matches!(behaviour(file, head, column, time, position)?, Behaviour::Together) {
+            together = Some(column);
+        }
+    }
+    if let Some(column) = blank_ids.or(together).or(first_may_be_id.then_some(0)) {
         let label = head.label(column);
         remarks.warn(format!(
             "each file is taken for one user; if {label} tells users apart, give {FLAG}"
         ));
     }
     Ok(None)
+}
+
+fn names_no_mover(head: &Head, column: usize) -> bool {
+    let words = words_of(&head.headings[column].text);
+    let last_of =
+        |list: &str| words.iter().rposition(|word| list.split_whitespace().any(|it| it == word));
+    last_of(NOT_A_MOVER.words) > last_of(MOVER)
+}
+
+fn has_repeats(head: &Head, column: usize) -> bool {
+    let mut ids: Vec<_> = head.fields(column).collect();
+    ids.sort_unstable();
+    ids.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 /// Whether a column counts up through the whole file, while time passes.

@@ -37,7 +37,9 @@ impl QuantityColumn {
     pub fn find(head: &Head, quantity: &'static Quantity, remarks: &mut Remarks) -> Option<Self> {
         let may_be = |column: usize| {
             let heading = &head.headings[column];
-            !heading.mentions(quantity.not) && (quantity.convert)(1.0, heading.unit).is_some()
+            !heading.mentions(quantity.not)
+                && !heading.is_one_of(quantity.not)
+                && (quantity.convert)(1.0, heading.unit).is_some()
         };
         let has_digits =
             |column| head.fields(column).any(|it| it.contains(|c: char| c.is_ascii_digit()));

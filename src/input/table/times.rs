@@ -25,6 +25,17 @@ const SPAN: &str = "headway duration travel delta diff gap zone offset waiting l
 impl TimeColumns {
     /// The columns that the options state, or else those among the free ones that the header names.
     pub fn by_header(head: &Head, options: &TimeOptions, remarks: &mut Remarks) -> Result<Self> {
+        let mut found = Self::named(head, options, remarks)?;
+        let holds_halves = |&column: &usize| {
+            head.contents[column] == Content::Text
+                && head.fields(column).all(|field| calendar::half_of_day(field).is_some())
+        };
+        let halves = head.free().find(holds_halves).filter(|_| found.has_dates());
+        found.parts.extend(halves.map(|column| (column, Spelling::HalfOfDay)));
+        Ok(found)
+    }
+
+    fn named(head: &Head, options: &TimeOptions, remarks: &mut Remarks) -> Result<Self> {
         if let Some(stated) = options.column {
             return Self::stated(head, stated, options, remarks);
         }

@@ -34,8 +34,9 @@ fn value(row: &Row, column: usize, unit: &str, mark: DecimalMark) -> Result<Opti
 #[derive(Debug, Clone, Copy)]
 pub(super) struct PowerColumn {
     pub column: usize,
-    /// `None` for dBm.
+    /// `None` for dBm and dBW.
     milliwatts_per_unit: Option<f64>,
+    is_in_dbw: bool,
 }
 
 /// What a field of received powers holds.
@@ -75,12 +76,13 @@ impl PowerColumn {
             .remedy(
                 "give received powers in dBm, or end the heading in their unit: _dbm, _mw or _w",
             )),
-            None => Ok(Self { column, milliwatts_per_unit }),
+            None => Ok(Self { column, milliwatts_per_unit, is_in_dbw: unit == Some("dbw") }),
         }
     }
 
     pub fn unit(self) -> &'static str {
         match self.milliwatts_per_unit {
+            None if self.is_in_dbw => "dBW",
             None => "dBm",
             Some(1.0) => "mW",
             Some(_) => "W",
@@ -89,7 +91,8 @@ impl PowerColumn {
 
     pub fn read(self, row: &Row, mark: DecimalMark) -> Result<Level, BadField> {
         let Some(written) = value(row, self.column, "dBm", mark)? else { return Ok(Level::Blank) };
-        let dbm = self.milliwatts_per_unit.map_or(written, |scale| decibels(written * scale));
+        let level_dbm = if self.is_in_dbw { written + 30.0 } else { written };
+        let dbm = self.milliwatts_per_unit.map_or(level_dbm, |scale| decibels(written * scale));
         Ok(match dbm {
             f64::NEG_INFINITY => Level::Blank,
             _ if written != 0.0 && POWER_RANGE_DBM.contains(&dbm) => Level::Dbm(dbm as f32),

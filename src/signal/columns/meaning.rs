@@ -48,7 +48,7 @@ const WORDS: [(Word, &str); 11] = [
     (Word::Of(Quantity::Rsrp), "rsrp"),
     (Word::Of(Quantity::Power), "power pwr prx rscp rxlev level rss strength rssi"),
     (Word::Of(Quantity::Sinr), "sinr rssnr snr cinr"),
-    (Word::Of(Quantity::Carrier), "earfcn nrarfcn uarfcn arfcn frequency freq channel band"),
+    (Word::Of(Quantity::Carrier), "earfcn nrarfcn uarfcn arfcn frequency freq fc channel band"),
     (Word::Of(Quantity::Node), "enodeb enb gnodeb gnb node site tower bs basestation"),
     (Word::Of(Quantity::PhysicalId), "pci pcid psc physical phys phy"),
     (Word::Of(Quantity::CellId), "cellid cellidentity eci nci cid ci ecgi ncgi cgi"),
@@ -58,9 +58,12 @@ const WORDS: [(Word, &str); 11] = [
     (
         Word::Filler,
         "id identity index idx name number hex raw is lte nr 4g 5g ss ssb rs dl rx received \
-         signal measured best top carrier dbm db mw w ghz mhz khz hz",
+         signal measured best top local centre center st nd rd th carrier dbm db mw w ghz mhz khz hz",
     ),
 ];
+
+const SPELT_OUT: [&str; 8] =
+    ["serv", "srv", "registered", "connected", "pcell", "neigh", "nbr", "detected"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Meaning {
@@ -88,8 +91,9 @@ pub(super) fn meanings(head: &Head, taken: &[usize]) -> Vec<Meaning> {
         }
         let has_digits = |field: &str| field.contains(|letter: char| letter.is_ascii_digit());
         if meaning.quantity == Quantity::Carrier && head.contents[column] == Content::Text {
-            // Such as a channel model's name.
-            head.fields(column).any(has_digits).then_some(())?;
+            // Such as a channel model's name, or an operator's.
+            let is_operator = head.headings[column].is_one_of("carrier");
+            (!is_operator && head.fields(column).any(has_digits)).then_some(())?;
         }
         // A neighbour may first be heard far down the file.
         let is_used = head.contents[column] != Content::Blank || meaning.whose > Whose::Plain;
@@ -119,11 +123,17 @@ impl Meaning {
             }
         }
         // In `cell_rsrp` and `physical_cell_id`, the word that says most decides.
+        // Alone, `current` or the letters of `ns` and `stop_id` say nothing of a cell.
+        let is_spelt_out = number.is_some()
+            || letters.starts_with("is")
+            || SPELT_OUT.iter().any(|word| letters.contains(word));
         let (quantity, rank) = match named.iter().min() {
             _ if letters.contains("txp") => return None,
             Some(&best) => best,
             None if letters.ends_with("hz") => (Quantity::Carrier, usize::MAX),
             None if letters.ends_with("dbm") => (Quantity::Power, usize::MAX),
+            None if letters == "carrier" => (Quantity::Carrier, usize::MAX),
+            None if !is_spelt_out => return None,
             None if whose == Whose::Serving && !letters.ends_with("id") => (Quantity::IsServing, 0),
             None if whose != Whose::Plain && letters.len() > 2 => (Quantity::Cell, usize::MAX),
             None => return None,
@@ -211,6 +221,15 @@ mod tests {
             ("Neighbor Cell PCI: N1", Some((Neighbour(1), PhysicalId))),
             ("neighbour_2", Some((Neighbour(2), Cell))),
             ("nbr1_earfcn", Some((Neighbour(1), Carrier))),
+            ("2nd_neighbour_rsrp", Some((Neighbour(2), Rsrp))),
+            ("centre_frequency_mhz", Some((Plain, Carrier))),
+            ("fc_ghz", Some((Plain, Carrier))),
+            ("carrier", Some((Plain, Carrier))),
+            ("Local Cell ID", Some((Plain, CellId))),
+            ("is_serving", Some((Serving, IsServing))),
+            ("current", None),
+            ("stop_id", None),
+            ("ns", None),
             ("tx_power_dbm", None),
             ("RSRQ", None),
             ("ServingCell_Lon", None),

@@ -268,5 +268,28 @@ impl PowerColumns {
             let given = sinrs.map(|labels| format!("{labels}: dB; any other is "));
             remarks.note("SINR", given.unwrap_or_default() + "worked out from the powers");
         }
+        self.warn_of_unused(head, reads_sinr, remarks);
+    }
+
+    fn warn_of_unused(&self, head: &Head, reads_sinr: bool, remarks: &mut Remarks) {
+        let is_used = |column| {
+            self.cells.iter().any(|cell| cell.power.column == column || cell.sinr == Some(column))
+        };
+        let is_lost = |&column: &usize| {
+            let text = head.headings[column].text.to_lowercase();
+            (text.contains("rsrp") || reads_sinr && text.contains("sinr"))
+                && head.contents[column].is_number()
+                && !is_used(column)
+                && Meaning::of(column, &text).is_none()
+        };
+        let lost: Vec<_> =
+            (0..head.headings.len()).filter(is_lost).map(|it| head.label(it)).collect();
+        if !lost.is_empty() {
+            remarks.warn(format!(
+                "it is not clear which cell these tell of, so they are not read: {}; \
+                 name them as `rsrp`, `sinr`, `n1_rsrp` or `rsrp_CELL`",
+                lost.join(", ")
+            ));
+        }
     }
 }

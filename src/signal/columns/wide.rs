@@ -30,7 +30,9 @@ pub(super) fn wide_cells(head: &Head, taken: &[usize]) -> Vec<WideCell> {
     let cell = |(power, name): (usize, &str)| WideCell {
         name: name.to_owned(),
         power,
-        sinr: sinrs.iter().find(|(_, other)| *other == name).map(|&(column, _)| column),
+        sinr: (sinrs.iter().find(|(_, other)| *other == name))
+            .or_else(|| sinrs.iter().find(|(_, other)| other.eq_ignore_ascii_case(name)))
+            .map(|&(column, _)| column),
     };
     named(&POWERS, "dbm").into_iter().map(cell).collect()
 }
@@ -43,6 +45,7 @@ fn cell_in<'a>(heading: &'a str, quantity: &str, unit: &str) -> Option<&'a str> 
     let name = without_first(rest, unit).unwrap_or(rest);
     let lower = name.to_lowercase();
     let is_no_name = ["", "mw", "tx", "rx", "ss", "lte", "nr"].contains(&&*lower)
+        || ["max", "min", "mean", "avg", "median", "std", "best"].contains(&&*lower)
         || ["serv", "neigh"].iter().any(|role| lower.starts_with(role));
     (!is_no_name).then_some(name)
 }

@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::progress::{Progress, reading};
+use crate::advice::{self, Case};
 use crate::error::{Error, Result};
 use crate::event::{is_event_trace, survey_events};
 use crate::input::table::{Head, TimeColumns};
@@ -17,8 +18,9 @@ use crate::movement::{Inspection, MobilityTrace};
 use crate::results::to_json;
 use crate::scenario::Scenario;
 use crate::signal::{LoggedCount, RadioMap, Recorded, cell_changes_in};
+use crate::simulation::Inputs;
 use crate::sites::SiteList;
-use crate::text::labelled;
+use crate::text::{labelled, printable_lines};
 use site_list::{SiteFindings, names_sites};
 
 /// What [`inspect`] found.
@@ -64,30 +66,37 @@ pub fn inspect(scenario: &Scenario, progress: &dyn Progress) -> Result<Inspected
             .remedy("name a trace, a signal log, a radio map or a site list"));
     };
     parts.for_each(|part| tree[part.key] = part.tree);
-    Ok(Inspected { text, json: to_json(&tree) })
+    Ok(Inspected { text: printable_lines(&text), json: to_json(&tree) })
 }
 
 fn parts_of(scenario: &Scenario, advance: ReadProgress) -> Result<Vec<Part>> {
-    let (mut parts, mut trace) = (Vec::new(), None);
-    match scenario.trace.files.as_slice() {
-        [] => {}
+    let mut parts = Vec::new();
+    let recorded = match scenario.trace.files.as_slice() {
+        [] => None,
         [file] if is_event_trace(file) => {
             parts.push(Part::of("trace", &survey_events(file, advance)?));
+            None
         }
         files => match Recorded::open(&scenario.trace, MobilityTrace::survey, advance) {
-            Ok(Recorded::Signals(log)) => parts.push(Part::of("trace", log.findings())),
-            Ok(Recorded::Movement(opened)) => parts.push(of_trace(trace.insert(opened), scenario)?),
+            Ok(recorded) => Some(recorded),
             Err(error) => {
                 let [file] = files else { return Err(error) };
                 return parts_of(&as_network(file, scenario).ok_or(error)?, advance);
             }
         },
-    }
-    if let Some(map) = RadioMap::of(scenario, trace.as_ref(), advance)? {
+    };
+    let inputs = Inputs::of_surveyed(scenario, recorded);
+    let trace = inputs.mobility_trace();
+    parts.extend(inputs.signal_log().map(|log| Part::of("trace", log.findings())));
+    parts.extend(trace.map(|trace| of_trace(trace, scenario)).transpose()?);
+    let mut given = Scenario::default().keys_changed_in(scenario)?;
+    given.retain(|key| scenario.replays_trace() && key.starts_with("trace."));
+    advice::warn_of_idle(&given, Case { scenario, inputs: &inputs });
+    if let Some(map) = RadioMap::of(scenario, trace, advance)? {
         parts.push(Part::of("radio_map", &map.findings(&scenario.radio)));
     }
     if scenario.sites.file.is_some() {
-        let list = SiteList::read(&scenario.sites, trace.as_ref())?;
+        let list = SiteList::read(&scenario.sites, trace)?;
         parts.push(Part::of("site_list", &SiteFindings::of(&list)));
     }
     Ok(parts)

@@ -139,3 +139,13 @@ fn columns_with_other_names_are_read_when_named() {
     let setup = setup.with("cell_column=zelle power_column=pegel");
     assert_eq!(heard(&setup.events()[0]), [(0, 3.0), (1, -3.0)]);
 }
+
+#[test]
+fn dbw_is_converted_and_a_summary_is_no_cell() {
+    let first = |text: &str| heard(&Setup::trace(text).events()[0]);
+    let wanted = first("time,cell,power_dbm\n0,7,-120\n0,8,-123\n1,7,-120\n");
+    assert_eq!(first("time,cell,power_dbw\n0,7,-150\n0,8,-153\n1,7,-150\n"), wanted);
+    let wide = "time,rsrp_7,rsrp_8,rsrp_max\n0,-120,-123,-120\n1,-120,,-120\n";
+    assert_eq!(first(wide), wanted);
+    assert!(Setup::trace(wide).findings()["warnings"].to_string().contains("`rsrp_max`"));
+}

@@ -23,6 +23,8 @@ fn one_place_in_the_south_west_in_many_spellings() {
         ("lat,lon,speed,a,b", "33.5,70.25,3,South,West"),
         ("lat,lon,lon_ref", "-33.5,70.25,W"),
         ("Latitude (S),Longitude (W)", "33.5,70.25"),
+        ("lat,lon,hemisphere", "33.5,70.25,SW"),
+        ("lat,lon,heading", "-33.5,-70.25,NE"),
         ("lat_S,lon_W", "33.5,70.25"),
         ("lat,lon", "33.5s,70.25w"),
         ("lat,lon", "33S30'00\",70W15'00\""),
@@ -133,6 +135,11 @@ fn times_in_parts_or_without_colons_run_over_midnight() {
         ("date,time", ["2023-12-31,235957", "2023-12-31,235959", "2024-01-01,000001"]),
         ("date,time", ["141123,235957", "141123,235959", "151123,000001"]),
         ("date,seconds", ["2023-12-31,86397", "2023-12-31,86399", "2024-01-01,1"]),
+        ("time,AM/PM", ["12:59:57,PM", "12:59:59,PM", "01:00:01,PM"]),
+        (
+            "date,time,half",
+            ["2023-12-31,11:59:57,PM", "2023-12-31,23:59:59,PM", "2024-01-01,12:00:01,AM"],
+        ),
         ("utc", ["235957.00", "235959.00", "000001.00"]),
         ("secs,nsecs", ["1700000000,500000000", "1700000002,0", "1700000004,500000000"]),
         ("time,ms", ["12:00:00,250", "12:00:02,0", "12:00:04,250"]),
@@ -215,4 +222,19 @@ fn a_row_may_hold_a_whole_path() {
     let other = format!("id,time,path\n{rows}");
     assert_says(&refusal(&other), &["`path`", "--frame-rate"]);
     replay_with(&other, |it| it.frame_rate_hz = Some(0.5)).assert_at("7", 2.0, 530.0, 0.0);
+}
+
+#[test]
+fn a_mover_may_be_named_after_a_road_or_a_station() {
+    let two = |name| {
+        table(&format!("time,{name},x,y"), 8, |it| {
+            format!("{},{},50{it},{}", it / 2, it % 2, 900 * (it % 2))
+        })
+    };
+    for name in
+        ["road_user_id", "street_vehicle_id", "cell_phone_id", "mobile_station_id", "stationID"]
+    {
+        assert_eq!(replay(two(name)).inspection().users, 2, "{name}");
+    }
+    assert_says(&replay(two("sample_id")).warnings(), &["`sample_id` tells users apart"]);
 }
