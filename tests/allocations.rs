@@ -25,8 +25,8 @@ fn in_the_steady_state_only_the_rare_growth_of_a_list_allocates() {
     ] {
         let mut simulation =
             simulation(name, &[("policy", policy), ("users_per_cell", "2"), ("duration", "1e5")]);
-        // Walkers take a quarter of an hour of 40 ms reports to have met most small cells.
-        take_steps(&mut simulation, if name == "hetnet" { 2_500_000 } else { 150_000 });
+        // Lists and histograms grow with the time that has passed, however often users report.
+        simulation.run_until(Time::from_seconds(1300.0)).unwrap();
         let allocations = measure(|| take_steps(&mut simulation, 100_000)).count_total;
         assert!(
             allocations < 50,

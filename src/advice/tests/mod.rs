@@ -110,9 +110,10 @@ fn a_time_to_trigger_that_is_rounded_up_is_warned_of() {
 
 #[test]
 fn a_timed_a3_without_powers_is_warned_of() {
+    let replay = "vehicles trace=@small.events.jsonl time_to_trigger_s=1";
     assert_warnings(&[
-        ("vehicles trace=@small.events.jsonl procedure=timed", "no received powers"),
+        (&format!("{replay} procedure=timed"), "no received powers"),
         ("vehicles trace=@small.events.jsonl procedure=timed policy=gllg", ""),
-        ("vehicles trace=@small.events.jsonl", ""),
+        (replay, ""),
     ]);
 }

@@ -101,7 +101,7 @@ pub(crate) struct Axis {
     spelling: Spelling,
     /// Minutes and seconds.
     fractions: [Option<usize>; 2],
-    hemisphere: Option<usize>,
+    pub(super) hemisphere: Option<usize>,
     /// Whether the heading puts it west or south, as in `Longitude (°W)`.
     is_negative: bool,
 }

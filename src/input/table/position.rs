@@ -225,7 +225,11 @@ impl PositionColumns {
     /// With those of minutes, seconds and hemispheres.
     pub fn all_columns(self) -> Vec<usize> {
         match self.form {
-            Form::Axes(axes) => axes.into_iter().flat_map(Axis::columns).collect(),
+            Form::Axes([x, y]) => {
+                // One column may hold both hemispheres.
+                let is_shared = |column| [x.hemisphere, y.hemisphere] == [Some(column); 2];
+                x.columns().chain(y.columns().filter(|&column| !is_shared(column))).collect()
+            }
             Form::Point { column, .. } => vec![column],
         }
     }
