@@ -36,7 +36,7 @@ impl OperatorId {
 }
 
 /// A user who is present. The handle passes to someone else once she has left, so
-/// it suits as an index into a table; [`Network::user_id`] gives her lasting id.
+/// it suits as an index into a table; [`Network::user_id`](crate::Network::user_id) gives her lasting id.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct User(pub(crate) u32);
 
