@@ -17,7 +17,7 @@ impl<'a> Case<'a> {
     }
 
     /// Whether users move and report once a period, and do not come from a file of reports.
-    pub(super) fn has_movement(&self) -> bool {
+    pub fn has_movement(&self) -> bool {
         !self.scenario.replays_trace() || self.mobility_trace().is_some()
     }
 

@@ -1,7 +1,15 @@
 //! What a scenario's shadowing means for users who move.
 
+use super::case::Case;
 use crate::scenario::Scenario;
 use crate::world::nlos_decorrelation_m;
+
+impl Case<'_> {
+    /// [`note_on_shadowing`], if a mobility trace is replayed.
+    pub fn note_on_shadowing(&self) -> Option<String> {
+        self.mobility_trace().and(note_on_shadowing(self.scenario))
+    }
+}
 
 /// For a run whose links come from the formulas. Whoever replays her own trace expects the
 /// handoffs of a real network, and the paper's channel makes many times as many.

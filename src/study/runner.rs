@@ -52,11 +52,18 @@ impl FromStr for Shard {
     }
 }
 
-/// Some trials on one world and one seed.
+/// Some trials on one world.
 #[derive(Debug)]
 struct Job {
-    seed: u64,
+    /// Several only if they all give one result.
+    seeds: Vec<u64>,
     trials: Vec<usize>,
+}
+
+impl Job {
+    fn steps(&self) -> u64 {
+        self.trials.len() as u64 * STEPS_PER_RUN
+    }
 }
 
 pub(super) struct Runner<'a> {
@@ -99,10 +106,11 @@ impl<'a> Runner<'a> {
     pub fn make_missing(&self, seeds: u64, shard: Shard) -> Result<()> {
         let (jobs, stored) = self.missing_jobs(seeds, shard)?;
         let missing = jobs.iter().map(|job| job.trials.len()).sum();
+        let jobs = self.join_repeats(jobs);
         self.progress.begin(Stage::Runs { missing, stored });
         let round = Round {
             steps_done: AtomicU64::new(0),
-            steps: missing as u64 * STEPS_PER_RUN,
+            steps: jobs.iter().map(Job::steps).sum(),
             first_error: OnceLock::new(),
             progress: self.progress,
         };
@@ -173,9 +181,24 @@ impl<'a> Runner<'a> {
                 missing.extend(self.stored(trial, seed)?.is_none().then_some(trial));
             }
             stored += trials.len() - missing.len();
-            jobs.extend((!missing.is_empty()).then_some(Job { seed, trials: missing }));
+            jobs.extend(
+                (!missing.is_empty()).then_some(Job { seeds: vec![seed], trials: missing }),
+            );
         }
         Ok((jobs, stored))
+    }
+
+    /// Jobs that differ only in a seed which nothing reads are made once.
+    fn join_repeats(&self, mut jobs: Vec<Job>) -> Vec<Job> {
+        let ignores_seed = |&trial: &usize| self.sources.ignores_seed(&self.plan.trials[trial]);
+        jobs.dedup_by(|next, kept| {
+            let repeats = next.trials == kept.trials && kept.trials.iter().all(ignores_seed);
+            if repeats {
+                kept.seeds.append(&mut next.seeds);
+            }
+            repeats
+        });
+        jobs
     }
 
     fn run(&self, job: &Job, round: &Round<'_>) -> Result<()> {
@@ -185,19 +208,19 @@ impl<'a> Runner<'a> {
             job.trials.iter().map(|&trial| &self.plan.trials[trial])
         {
             let mut scenario = scenario.clone();
-            scenario.seed = job.seed;
+            scenario.seed = job.seeds[0];
             own_policies.push(own_policy.as_ref().map(|own| own.make(&scenario)).transpose()?);
             scenarios.push(scenario);
         }
-        let mut progress =
-            JobProgress { round, steps: job.trials.len() as u64 * STEPS_PER_RUN, steps_done: 0 };
+        let mut progress = JobProgress { round, steps: job.steps(), steps_done: 0 };
         let sources = self.sources.of(&scenarios[0]);
         let made = run_together(&sources.inputs, &scenarios, own_policies, &mut progress);
         let summaries = sources.vouch_for(made)?;
-        job.trials
-            .iter()
-            .zip(summaries)
-            .try_for_each(|(&trial, summary)| self.store.save(&self.keys[trial], job.seed, summary))
+        for (&trial, summary) in job.trials.iter().zip(summaries) {
+            let save = |&seed: &u64| self.store.save(&self.keys[trial], seed, summary.clone());
+            job.seeds.iter().try_for_each(save)?;
+        }
+        Ok(())
     }
 }
 
@@ -236,7 +259,9 @@ fn split_for(threads: usize, jobs: Vec<Job>) -> Vec<Job> {
     let split = |job: &Job| {
         let chunks =
             job.trials.chunks(job.trials.len().div_ceil(parts).min(most_runs_in_a_job(threads)));
-        chunks.map(|trials| Job { seed: job.seed, trials: trials.to_vec() }).collect::<Vec<_>>()
+        chunks
+            .map(|trials| Job { seeds: job.seeds.clone(), trials: trials.to_vec() })
+            .collect::<Vec<_>>()
     };
     jobs.iter().flat_map(split).collect()
 }

@@ -136,7 +136,7 @@ impl<'a> SingleRun<'a> {
         folder.map_or(Ok(()), |folder| folder.commit(&summary, feed.as_ref(), &sources.inputs))?;
         recording.map_or(Ok(()), StagedFile::commit)?;
         advice::warn_of_results([&summary]);
-        let note = sources.inputs.mobility_trace().and(advice::note_on_shadowing(scenario));
+        let note = sources.case(scenario).note_on_shadowing();
         Ok(FinishedRun { summary, scenario: self.scenario, note })
     }
 

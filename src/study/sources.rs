@@ -8,6 +8,7 @@ use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use super::plan::Trial;
 use super::progress::{Progress, reading};
 use crate::advice::Case;
 use crate::error::{Error, Result};
@@ -84,6 +85,11 @@ impl SourcesByFiles {
 
     pub fn refuse_change(&self) -> Result<()> {
         self.0.values().try_for_each(Sources::refuse_change)
+    }
+
+    /// A file of reports leaves nothing to chance, but a user's policy may read the seed.
+    pub fn ignores_seed(&self, Trial { scenario, own_policy }: &Trial) -> bool {
+        own_policy.is_none() && !self.of(scenario).case(scenario).has_movement()
     }
 
     /// Of a scenario whose files have been opened.

@@ -14,9 +14,8 @@ use super::progress::{Progress, all_cores};
 use super::runner::{Runner, Shard};
 use super::single::keys_to_check;
 use super::sources::SourcesByFiles;
-use crate::advice::{self, is_within};
+use crate::advice::{self, Case, is_within};
 use crate::error::{Error, Result};
-use crate::event::is_event_trace;
 use crate::measure::Summary;
 use crate::results::staged::StagedFile;
 use crate::results::{Stale, names, refuse_trace_folder, replace_files};
@@ -220,10 +219,13 @@ impl<'a> Sweep<'a> {
                 "a user keeps the rate of her last report wherever she goes, so a longer `report_period_s` only seems to save handoffs, and no setting is named the best across it; to tell the policy less often, use --handover timed and vary `decision_period_s`"
             );
         }
-        let first_trace = plan.trials[0].scenario.trace.files.first();
-        if self.seeds.asked > 1 && first_trace.is_some_and(|file| is_event_trace(file)) {
+        if let Some(note) = cases.iter().find_map(Case::note_on_shadowing) {
+            tracing::warn!("{note}");
+        }
+        let has_seeds = self.seed_rule(plan).first_round() > 1;
+        if has_seeds && plan.trials.iter().any(|trial| sources.ignores_seed(trial)) {
             tracing::warn!(
-                "an event trace leaves nothing to chance, so all seeds give one result and the intervals mean nothing; use --seeds 1"
+                "an event trace or a signal log leaves nothing to chance, so all seeds give one result and the intervals mean nothing; use --seeds 1"
             );
         }
     }

@@ -72,6 +72,27 @@ fn a_trace_under_the_papers_shadowing_is_pointed_to_urban() {
             |line: &str| line.contains("parked car") && line.contains("--scenario urban");
         assert_eq!(out.lines().any(is_the_line), is_told, "{arguments}");
     }
+    for (scenario, is_told) in [("paper", true), ("urban", false)] {
+        let arguments = format!("sweep {scenario} --trace walks.csv --seeds 1 --duration 5");
+        let (_, messages) = sandbox.ends_with(0, &format!("{arguments} --out {scenario}.study"));
+        assert_eq!(messages.contains("parked car"), is_told, "{scenario}");
+    }
+}
+
+#[test]
+fn seeds_on_a_file_of_reports_are_warned_of_and_each_has_the_replays_result() {
+    let sandbox = Sandbox::holding("traces");
+    for trace in ["small.events.jsonl", "drive.log.csv"] {
+        let replayed = sandbox.json(&format!("replay {trace}"));
+        let rate = replayed["handoffs"]["per_user_second"].as_f64().unwrap();
+        for seeds in [1, 4] {
+            let arguments = format!("sweep --trace {trace} --seeds {seeds} --out {trace}.study");
+            let (_, messages) = sandbox.ends_with(0, &arguments);
+            assert_eq!(messages.contains("use --seeds 1"), seeds > 1, "{arguments}");
+            let runs = format!("{trace}.study/runs.csv");
+            assert_eq!(sandbox.numbers(&runs, "handoffs_per_user_second"), vec![rate; seeds]);
+        }
+    }
 }
 
 #[test]
