@@ -101,6 +101,11 @@ impl Heading {
         names.split_whitespace().any(|known| known == name)
     }
 
+    /// Whether any of these words is in its name.
+    pub fn is_named_with(&self, words: &str) -> bool {
+        words.split_whitespace().any(|word| self.words.iter().any(|own| own == word))
+    }
+
     /// Whether any of these words is in its text, be it in brackets or as its unit.
     pub fn mentions(&self, words: &str) -> bool {
         words_of(&self.text).iter().any(|own| words.split_whitespace().any(|word| word == own))

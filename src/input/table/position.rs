@@ -16,6 +16,10 @@ const COUPLE: Role = Role {
             koordinaten gps geo geolocation position pos location loc point",
 };
 
+/// Words that make something else of a coordinate's name, as in `lonVelocity` and `lat_error`.
+const NO_COORDINATE: &str = "velocity vel speed acceleration accel acc jerk lane offset error err \
+                             accuracy uncertainty sigma std variance";
+
 /// What the user said of the position, and the flags by which she can say it.
 pub(crate) struct PositionOptions<'a> {
     pub x_column: Option<&'a str>,
@@ -308,10 +312,11 @@ fn candidates(head: &Head, role: &Role, direction: Direction, may_be_blank: bool
     head.fitting(role, |column| is_degrees(head, column, direction, may_be_blank))
 }
 
-/// Whether a column may be a coordinate itself, and not its minutes, seconds or hemisphere.
+/// Whether a column may be a coordinate itself, and not a part of it or its speed.
 fn is_degrees(head: &Head, column: usize, direction: Direction, may_be_blank: bool) -> bool {
     let is_fraction = |degrees| direction.fractions_of(head, degrees).contains(&Some(column));
     (may_be_blank || head.contents[column] != Content::Blank)
+        && !head.headings[column].is_named_with(NO_COORDINATE)
         && !direction.fills(head, column)
         && !(direction.is_in(head, column) && (0..head.headings.len()).any(is_fraction))
 }

@@ -39,6 +39,9 @@ impl TimeColumns {
         if let Some(stated) = options.column {
             return Self::stated(head, stated, options, remarks);
         }
+        if !head.has_header() {
+            return Err(head.doubt("no column is named for times", FLAG));
+        }
         let may_be = |column: usize| {
             head.contents[column] > Content::Text && !head.contents[column].is_position()
         };

@@ -46,6 +46,16 @@ fn one_place_in_the_south_west_in_many_spellings() {
 }
 
 #[test]
+fn a_speed_or_an_error_along_an_axis_is_no_coordinate() {
+    for others in ["lonVelocity,latVelocity", "lonLanePos,latLaneCenterOffset", "lon_err,lat_err"] {
+        let header = format!("time,{others},xCenter,yCenter");
+        let text = table(&header, 3, |step| format!("{step},5.0000{step},0.1,{},400", 5 * step));
+        assert_path(&replay(&text), 10.0, 2.0, &text);
+    }
+    assert_says(&refusal("time,x_vel,y_vel\n0,1,2\n1,2,3\n"), &["no columns", "--x-column"]);
+}
+
+#[test]
 fn an_order_or_a_hemisphere_that_is_open_is_not_passed_in_silence() {
     let text = "time,location\n0,\"45.47001, 9.22001\"\n9,\"45.47011, 9.22001\"\n";
     assert_says(&replay(text).warnings(), &["latitude (y) is taken to come first", "--x-column"]);
