@@ -15,7 +15,7 @@ const NOT_AN_AZIMUTH: Role = Role { names: "", words: "rx beamwidth bw width til
 const NO_ANGLE: &str = "id pci psc sc cell sector unit samples range no nr number count code";
 
 pub(super) fn azimuth_column(head: &Head, remarks: &mut Remarks) -> Result<Option<usize>> {
-    let may_be = |column: usize| head.headings[column].rank(&NOT_AN_AZIMUTH).is_none();
+    let may_be = |column: usize| head.heading(column).rank(&NOT_AN_AZIMUTH).is_none();
     let has_angles = |column: usize| {
         let is_angle = |row: &Row| number::is_number(row.get(column).trim_end_matches('°'));
         head.contents[column] == Content::Blank || head.rows.iter().any(is_angle)

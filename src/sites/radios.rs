@@ -60,7 +60,7 @@ impl RadioColumns {
             [&POWER, &GAIN, &HEIGHT, &BEAMWIDTH, &BANDWIDTH, &A3_OFFSET].map(&mut find);
         let tilts = match [&MECHANICAL_TILT, &ELECTRICAL_TILT, &TILT].map(&mut find) {
             [Some(_), Some(_), Some(total)] => vec![total],
-            [_, _, Some(total)] if head.headings[total.column].mentions("total") => vec![total],
+            [_, _, Some(total)] if head.heading(total.column).mentions("total") => vec![total],
             // Beside one kind of tilt, a plain `tilt` is the other.
             parts => parts.into_iter().flatten().collect(),
         };

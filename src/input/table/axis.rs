@@ -53,13 +53,13 @@ impl Direction {
     /// Whether a heading speaks of this coordinate, as `lat_min` and `LATD` do.
     pub fn is_in(self, head: &Head, column: usize) -> bool {
         let stems: &[&str] = if self == Self::East { &["lon", "lng"] } else { &["lat"] };
-        let words = head.headings.get(column).map_or(Vec::new(), |it| words_of(&it.text));
+        let words = words_of(&head.heading(column).text);
         words.iter().any(|word| stems.iter().any(|stem| word.starts_with(stem)))
     }
 
     /// The columns of the minutes and seconds that belong to one of whole degrees.
     pub fn fractions_of(self, head: &Head, degrees: usize) -> [Option<usize>; 2] {
-        let is_named = |column: usize, names| head.headings[column].mentions(names);
+        let is_named = |column: usize, names| head.heading(column).mentions(names);
         if !self.is_in(head, degrees) || is_named(degrees, MINUTES) || is_named(degrees, SECONDS) {
             return [None; 2];
         }
@@ -71,7 +71,7 @@ impl Direction {
         let after = |before: usize, names| {
             let mut columns = Some(0..head.headings.len()).filter(|_| head.is_whole(before))?;
             let is_next = |column: usize| {
-                let is_unnamed = head.headings[column].text.is_empty();
+                let is_unnamed = head.heading(column).text.is_empty();
                 column == before + 1
                     && (self.is_in(head, column) || is_named(column, names) || is_unnamed)
             };
@@ -183,7 +183,7 @@ impl Axis {
 
     fn named_hemisphere(self, head: &Head) -> Option<usize> {
         let is_named = |column: usize| {
-            let heading = &head.headings[column];
+            let heading = head.heading(column);
             let letters = words_of(&heading.text).concat();
             heading.mentions(HEMISPHERE)
                 || ["ns", "ew", "we", "northsouth", "eastwest"]
@@ -193,7 +193,7 @@ impl Axis {
         };
         // Under any other heading, `SW` is more likely where she is going.
         let has_both = |column: usize| {
-            head.headings[column].mentions("hemisphere hemispheres hemi")
+            head.heading(column).mentions("hemisphere hemispheres hemi")
                 && head.contents[column] == Content::Text
                 && head.fields(column).all(|field| self.direction.sign_in(field).is_some())
         };

@@ -15,7 +15,7 @@ pub(super) fn order_of_digits(
     if head.numbers(column).all(|digits| digits >= 1e6) {
         return DateOrder::YearFirst;
     }
-    let name = head.headings.get(column).map_or(String::new(), |it| it.text.to_lowercase());
+    let name = head.heading(column).text.to_lowercase();
     let orders = [
         ("yymmdd", DateOrder::YearFirst),
         ("ddmmyy", DateOrder::DayFirst),

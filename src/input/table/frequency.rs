@@ -175,7 +175,7 @@ impl FrequencyColumns {
             exact.extend(found);
         }
         let is_band = |column: usize| {
-            let heading = &head.headings[column];
+            let heading = head.heading(column);
             // A `carrier` is as often an operator, or counts a sector's carriers.
             let is_sure = !heading.is_one_of("carrier")
                 || heading.unit.is_some()
@@ -185,7 +185,7 @@ impl FrequencyColumns {
         let band = head
             .fitting(&BAND, is_band)
             .first()
-            .map(|&it| (it, head.label(it), head.headings[it].unit));
+            .map(|&it| (it, head.label(it), head.heading(it).unit));
         (band.is_some() || !exact.is_empty()).then_some(Self {
             exact,
             band,

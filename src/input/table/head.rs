@@ -87,6 +87,11 @@ impl Head {
         !self.headings.is_empty()
     }
 
+    /// A blank one if the table has no header.
+    pub fn heading(&self, column: usize) -> &Heading {
+        self.headings.get(column).unwrap_or(Heading::blank())
+    }
+
     pub fn is_separated_by_blanks(&self) -> bool {
         self.dialect.separator == Separator::Blanks
     }
@@ -137,7 +142,7 @@ impl Head {
 
     /// The free columns whose headings fit a role best, among those that `may_be` it.
     pub fn fitting(&self, role: &Role, may_be: impl Fn(usize) -> bool) -> Vec<usize> {
-        let rank = |column: usize| self.headings[column].rank(role).filter(|_| may_be(column));
+        let rank = |column: usize| self.heading(column).rank(role).filter(|_| may_be(column));
         let columns = self.free().filter(|_| self.has_header());
         let best = columns.clone().filter_map(rank).min();
         columns.filter(|&column| best.is_some() && rank(column) == best).collect()

@@ -61,6 +61,11 @@ pub(crate) struct Heading {
 }
 
 impl Heading {
+    pub(super) fn blank() -> &'static Self {
+        static BLANK: Heading = Heading { text: String::new(), unit: None, words: Vec::new() };
+        &BLANK
+    }
+
     pub(super) fn new(text: &str) -> Self {
         let (name, bracketed) = text.split_once(['(', '[']).unwrap_or((text, ""));
         let mut words = words_of(name);

@@ -45,7 +45,7 @@ const ENOUGH_ROWS: f64 = 100_000.0;
 const ENOUGH_CHANGES: usize = 1000;
 
 pub(crate) fn operator_column(head: &Head, stated: Option<&str>) -> Result<Option<usize>> {
-    let named = |&column: &usize| head.headings[column].rank(&OPERATOR);
+    let named = |&column: &usize| head.heading(column).rank(&OPERATOR);
     let best = (0..head.headings.len()).filter_map(|column| named(&column)).min();
     // The users' ids may name their operators too, so this column need not be free.
     let fitting: Vec<_> =
@@ -77,7 +77,7 @@ pub(crate) fn id_column(
             columns = head.fitting(&FEATURE, |c| may_be(c) && has_repeats(head, c));
         }
         let Some(column) = head.sole(&columns, FLAG)? else { break };
-        let (heading, label) = (&head.headings[column], head.label(column));
+        let (heading, label) = (head.heading(column), head.label(column));
         let is_node = heading.is_one_of("node nodeid");
         let is_known = heading.is_one_of(USER.names);
         let is_unknown = !is_known
@@ -120,7 +120,7 @@ pub(crate) fn id_column(
     // Ids under a name that is not known here mostly come first.
     let first_may_be_id = matches!(head.contents[0], Content::Text | Content::Whole)
         && head.free().next() == Some(0)
-        && !(ruled_out.contains(&0) || head.counts_up(0) || head.headings[0].text.is_empty())
+        && !(ruled_out.contains(&0) || head.counts_up(0) || head.heading(0).text.is_empty())
         && !names_no_mover(head, 0);
     let blank_ids = head.fitting(&USER, |column| !ruled_out.contains(&column)).first().copied();
     // Only movers are in two places at once, whatever their ids are called.
@@ -140,7 +140,7 @@ pub(crate) fn id_column(
 }
 
 fn names_no_mover(head: &Head, column: usize) -> bool {
-    let words = words_of(&head.headings[column].text);
+    let words = words_of(&head.heading(column).text);
     let last_of =
         |list: &str| words.iter().rposition(|word| list.split_whitespace().any(|it| it == word));
     last_of(NOT_A_MOVER.words) > last_of(MOVER)

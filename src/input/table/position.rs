@@ -117,7 +117,7 @@ impl PositionColumns {
             return Ok(Some((Self::point(column, false), None)));
         }
         let twin = |y: usize| {
-            let name = Some(head.headings[y].name()).filter(|name| name.contains("lat"))?;
+            let name = Some(head.heading(y).name()).filter(|name| name.contains("lat"))?;
             let names = ["lon", "lng", "long"].map(|stem| name.replace("lat", stem));
             let names = names.into_iter().chain([name.replace("latitude", "longitude")]);
             names.filter_map(|name| head.named(&name)).find(|&x| x != y)
@@ -157,8 +157,7 @@ impl PositionColumns {
 
     /// Two numbers in one column, in the order that its name or their sizes give.
     pub fn of_couple(head: &Head, column: usize) -> (Self, Option<Units>) {
-        let name =
-            head.headings.get(column).map_or(String::new(), |it| words_of(&it.text).concat());
+        let name = words_of(&head.heading(column).text).concat();
         let places: Vec<_> = head.fields(column).filter_map(point::couple).collect();
         let mostly = |holds: fn(&Place) -> bool| {
             2 * places.iter().copied().filter(holds).count() > places.len()
@@ -316,7 +315,7 @@ fn candidates(head: &Head, role: &Role, direction: Direction, may_be_blank: bool
 fn is_degrees(head: &Head, column: usize, direction: Direction, may_be_blank: bool) -> bool {
     let is_fraction = |degrees| direction.fractions_of(head, degrees).contains(&Some(column));
     (may_be_blank || head.contents[column] != Content::Blank)
-        && !head.headings[column].is_named_with(NO_COORDINATE)
+        && !head.heading(column).is_named_with(NO_COORDINATE)
         && !direction.fills(head, column)
         && !(direction.is_in(head, column) && (0..head.headings.len()).any(is_fraction))
 }

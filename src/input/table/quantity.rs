@@ -36,7 +36,7 @@ impl QuantityColumn {
     /// The free column whose heading fits best. If several do, that is the first, with a warning.
     pub fn find(head: &Head, quantity: &'static Quantity, remarks: &mut Remarks) -> Option<Self> {
         let may_be = |column: usize| {
-            let heading = &head.headings[column];
+            let heading = head.heading(column);
             !heading.mentions(quantity.not)
                 && !heading.is_one_of(quantity.not)
                 && (quantity.convert)(1.0, heading.unit).is_some()
@@ -49,9 +49,9 @@ impl QuantityColumn {
             columns = head.fitting(&quantity.role, |it| may_be(it) && is_blank(it));
         }
         let column = *columns.first()?;
-        let (heading, label) = (&head.headings[column], head.label(column));
+        let (heading, label) = (head.heading(column), head.label(column));
         // Columns such as `power_w` and `power_dbm` say the same.
-        if let Some(&other) = columns.iter().find(|&&it| head.headings[it].name() != heading.name())
+        if let Some(&other) = columns.iter().find(|&&it| head.heading(it).name() != heading.name())
         {
             let (name, other) = (quantity.name, head.label(other));
             remarks.warn(format!(

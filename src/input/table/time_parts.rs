@@ -50,7 +50,7 @@ pub(super) fn clock_parts(head: &Head, first: usize) -> Option<Vec<(usize, Spell
 
 /// Whether a column of numbers has one of `names`, perhaps after `utc`, `gps` or `stamp`.
 fn is_part_named(head: &Head, column: usize, names: &str) -> bool {
-    let mut words = head.headings.get(column).map_or(Vec::new(), |it| words_of(&it.text));
+    let mut words = words_of(&head.heading(column).text);
     words.retain(|word| !["utc", "gps", "local", "field", "header", "stamp"].contains(&&**word));
     matches!(&words[..], [word] if names.split(' ').any(|name| name == word))
         && head.contents[column].is_number()

@@ -29,7 +29,7 @@ pub(super) fn spelling(
     options: &TimeOptions,
     remarks: &mut Remarks,
 ) -> Result<Spelling> {
-    let text = head.headings.get(column).map_or(String::new(), |it| it.text.to_lowercase());
+    let text = head.heading(column).text.to_lowercase();
     let content = head.contents[column];
     if options.frame_rate_hz.is_some() && !content.is_number() {
         let cause =
@@ -143,7 +143,7 @@ fn shows_clock_digits(head: &Head, column: usize, remarks: &mut Remarks) -> bool
     let is_padded = has_six && head.fields(column).any(|field| field.starts_with('0'));
     let is_date = |other| head.contents[other] == Content::Date || is_date_of_digits(head, other);
     let has_date = head.free().any(|other| other != column && is_date(other));
-    let name = head.headings.get(column).map_or(String::new(), |it| it.text.to_lowercase());
+    let name = head.heading(column).text.to_lowercase();
     if name.contains("hhmmss") || has_six && has_date || has_hours && runs_on {
         return true;
     }

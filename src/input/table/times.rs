@@ -58,7 +58,7 @@ impl TimeColumns {
             return Ok(Self { parts });
         }
         let is_stamp = |&column: &usize| {
-            let name = head.headings[column].name();
+            let name = head.heading(column).name();
             ["time", "stamp", "epoch"].iter().any(|stem| name.contains(stem))
                 && head.usual_number(column).is_some_and(|usual| usual > 1e8)
         };
@@ -66,7 +66,7 @@ impl TimeColumns {
             frames.iter().copied().filter(|_| options.frame_rate_hz.is_some()).collect(),
             named,
             head.holding(Content::DateAndTime),
-            head.fitting(&LIKE_TIME, |c| may_be(c) && !head.headings[c].mentions(SPAN)),
+            head.fitting(&LIKE_TIME, |c| may_be(c) && !head.heading(c).mentions(SPAN)),
             head.holding(Content::TimeOfDay),
             head.free().filter(is_stamp).collect(),
             frames,

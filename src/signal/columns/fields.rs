@@ -50,8 +50,8 @@ pub(super) enum Level {
 impl PowerColumn {
     /// Refuses values that cannot be in the unit that the heading gives or implies.
     pub fn at(head: &Head, column: usize) -> Result<Self> {
-        let heading = head.headings.get(column).map_or("", |heading| &heading.text);
-        let unit = head.headings.get(column).and_then(|heading| heading.unit);
+        let heading = &head.heading(column).text;
+        let unit = head.heading(column).unit;
         // In `rsrp_W`, the W may as well name a cell that faces west.
         let is_in_watts = unit == Some("w") && head.numbers(column).all(|value| value >= 0.0);
         let is_in_milliwatts = unit == Some("mw") || has_word(heading, "mw");
@@ -121,7 +121,7 @@ pub(super) struct CarrierColumn {
 impl CarrierColumn {
     /// Refuses frequencies that cannot be in the heading's unit.
     pub fn at(head: &Head, column: usize) -> Result<Self> {
-        let heading = head.headings[column].text.to_lowercase();
+        let heading = head.heading(column).text.to_lowercase();
         let units = [("GHz", 1e3), ("MHz", 1.0), ("kHz", 1e-3), ("Hz", 1e-6)];
         let unit = units.into_iter().find(|(unit, _)| heading.contains(&unit.to_lowercase()));
         if let Some((unit, scale)) = unit

@@ -77,7 +77,7 @@ pub(super) struct Meaning {
 /// The columns that are understood, apart from those that are `taken`.
 pub(super) fn meanings(head: &Head, taken: &[usize]) -> Vec<Meaning> {
     let understand = |column: usize| {
-        let text = &head.headings[column].text;
+        let text = &head.heading(column).text;
         let mut meaning = Meaning::of(column, text)?;
         if meaning.whose == Whose::Neighbour(0) {
             // Some tools give each neighbour the same headings.
@@ -92,7 +92,7 @@ pub(super) fn meanings(head: &Head, taken: &[usize]) -> Vec<Meaning> {
         let has_digits = |field: &str| field.contains(|letter: char| letter.is_ascii_digit());
         if meaning.quantity == Quantity::Carrier && head.contents[column] == Content::Text {
             // Such as a channel model's name, or an operator's.
-            let is_operator = head.headings[column].is_one_of("carrier");
+            let is_operator = head.heading(column).is_one_of("carrier");
             (!is_operator && head.fields(column).any(has_digits)).then_some(())?;
         }
         // A neighbour may first be heard far down the file.

@@ -276,7 +276,7 @@ impl PowerColumns {
             self.cells.iter().any(|cell| cell.power.column == column || cell.sinr == Some(column))
         };
         let is_lost = |&column: &usize| {
-            let text = head.headings[column].text.to_lowercase();
+            let text = head.heading(column).text.to_lowercase();
             (text.contains("rsrp") || reads_sinr && text.contains("sinr"))
                 && head.contents[column].is_number()
                 && !is_used(column)

@@ -1,5 +1,6 @@
 //! Radio maps, signal logs, and the handoffs that a drive test logged.
 
+mod any_table;
 mod damage;
 mod inspection;
 mod logged;

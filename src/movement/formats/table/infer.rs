@@ -152,7 +152,7 @@ fn path_rate_hz(head: &Head, column: usize, settings: &TraceSettings) -> Result<
     if head.contents[column] != Content::Polyline {
         return Ok(None);
     }
-    let of_porto = head.headings[column].is_one_of("polyline").then_some(POLYLINE_RATE_HZ);
+    let of_porto = head.heading(column).is_one_of("polyline").then_some(POLYLINE_RATE_HZ);
     settings.frame_rate_hz.or(of_porto).map(Some).ok_or_else(|| {
         let cause =
             format!("nothing says how far apart in time the points of {} are", head.label(column));
