@@ -38,13 +38,14 @@ def test_a_study_of_a_dataframe_extends(tmp_path: Path) -> None:
     walks = pd.read_csv(TRACES / "walks.csv")
     stages: list[str] = []
     for seeds in 2, 3:
-        morasim.sweep(
-            trace=walks,
-            duration=20,
-            seeds=seeds,
-            out=tmp_path,
-            progress=lambda s, _: stages.append(s),
-        )
+        with pytest.warns(morasim.InputWarning, match="Shadowing is drawn anew"):
+            morasim.sweep(
+                trace=walks,
+                duration=20,
+                seeds=seeds,
+                out=tmp_path,
+                progress=lambda s, _: stages.append(s),
+            )
     assert stages[-1] == "Making 1 run"
     assert len(command_json("sweep", tmp_path / "base.ron", "--out", tmp_path)["settings"]) == 1
 
